@@ -9,11 +9,15 @@ row 1 is a set, made of the variables that it leaves by their high edges.
 While a diagram is being built it lives in a table, which adds three things to ``nodes``:
 ``heads``, the hash chains that keep each node unique; ``memo``, recent results; and ``used``,
 the number of rows taken. An operation that needs a larger table returns FULL.
+
+Rows hold 32-bit numbers, but ``node`` and ``apply`` are always passed 64-bit ones: numba would
+compile them again for each other mix of widths.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from damtol._checks import Ints
 from damtol._compile import kernel
 
 Rows = NDArray[np.int32]
@@ -72,7 +76,7 @@ def _obvious(op: int, f: int, g: int) -> int:
 
 @kernel
 def apply(
-    nodes: Rows, heads: Rows, used: Rows, memo: Rows, stack: Rows, op: int, f: int, g: int
+    nodes: Rows, heads: Rows, used: Rows, memo: Rows, stack: Ints, op: int, f: int, g: int
 ) -> int:
     """f AND, OR or XOR g for BDDs; for ZDDs, the sets of f WITHOUT those that contain one of g.
 
@@ -125,7 +129,7 @@ def apply(
 
 @kernel
 def translate(
-    nodes: Rows, heads: Rows, used: Rows, memo: Rows, stack: Rows, op: int, source: Rows, new: Rows
+    nodes: Rows, heads: Rows, used: Rows, memo: Rows, stack: Ints, op: int, source: Rows, new: Rows
 ) -> int:
     """Fill in ``new``, the counterpart in this table of each node of ``source``, where UNKNOWN.
 
@@ -135,10 +139,10 @@ def translate(
     """
     for n in range(len(source)):
         if new[n] == UNKNOWN:
-            low, high = new[source[n, LOW]], new[source[n, HIGH]]
+            low, high = np.int64(new[source[n, LOW]]), np.int64(new[source[n, HIGH]])
             result = apply(nodes, heads, used, memo, stack, op, high, low)
             if result != FULL:
-                result = node(nodes, heads, used, op, source[n, LEVEL], low, result)
+                result = node(nodes, heads, used, op, np.int64(source[n, LEVEL]), low, result)
             if result == FULL:
                 return FULL
             new[n] = result

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from damtol._checks import Ints
 from damtol.faulttree import _kernels as kernels
 from damtol.faulttree._kernels import FULL, HIGH, LEVEL, LOW, OR, TERMINAL, UNKNOWN, Rows
 from damtol.faulttree._sifting import sift
@@ -67,7 +68,7 @@ class Table:
         self.nodes = np.array([[TERMINAL, 0, 0, 0], [TERMINAL, 1, 1, 0]], np.int32)
         self.used = np.array([2], np.int32)
         self.memo = np.zeros((1, 4), np.int32)
-        self.stack = np.empty((len(variables) + 1, 5), np.int32)
+        self.stack = np.empty((len(variables) + 1, 5), np.int64)
         self._resize(64 * len(variables))
 
     def _resize(self, rows: int) -> None:
@@ -86,7 +87,7 @@ class Table:
             self._resize(2 * len(self.nodes))
         return result
 
-    def _arrays(self) -> tuple[Rows, Rows, Rows, Rows, Rows]:
+    def _arrays(self) -> tuple[Rows, Rows, Rows, Rows, Ints]:
         return self.nodes, self.heads, self.used, self.memo, self.stack
 
     def variable(self, level: int) -> int:

@@ -155,3 +155,14 @@ def mark(nodes: Rows, keep: NDArray[np.bool_]) -> None:
     for n in range(len(keep) - 1, 1, -1):
         if keep[n]:
             keep[nodes[n, LOW]] = keep[nodes[n, HIGH]] = True
+
+
+def gather(nodes: Rows, keep: NDArray[np.bool_], roots: list[int]) -> tuple[Rows, list[int]]:
+    """The kept nodes alone, with the deepest level first, and the new rows of ``roots``."""
+    rows = np.flatnonzero(keep)
+    rows = rows[np.argsort(-nodes[rows, LEVEL], kind="stable")]
+    renumber = np.empty(len(keep), np.int32)
+    renumber[rows] = np.arange(len(rows))
+    kept = nodes[rows]
+    kept[:, LOW], kept[:, HIGH] = renumber[kept[:, LOW]], renumber[kept[:, HIGH]]
+    return kept, renumber[roots].tolist()

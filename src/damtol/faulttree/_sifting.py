@@ -10,21 +10,25 @@ rows), and a fifth column counts the references to it.
 import numpy as np
 
 from damtol._compile import kernel
-from damtol.faulttree._kernels import HIGH, LEVEL, LOW, NEXT, TERMINAL, Rows
+from damtol.faulttree._kernels import HIGH, LEVEL, LOW, NEXT, Rows, gather
 
 REFERENCES = 4
 SIZE, FREE, SPENT = range(3)  # the tally: nodes in use, the first free row, and nodes visited
 
 
-def sift(nodes: Rows, roots: Rows, levels: int, effort: int) -> tuple[Rows, Rows, list[int], int]:
-    """The old levels in their new order, the new nodes and roots, and the nodes visited."""
+def sift(
+    nodes: Rows, roots: list[int], levels: int, effort: int
+) -> tuple[Rows, Rows, list[int], int]:
+    """The old levels in their new order, the new nodes and roots, and the nodes visited.
+
+    ``nodes`` must be sorted by level, as ``gather`` leaves them.
+    """
     n = len(nodes)
     pool = np.zeros((4 * n + 16, 5), np.int32)  # a swap at most triples a diagram that grew 20%
     pool[:n, :NEXT] = nodes[:, :NEXT]
     pool[:n, REFERENCES] = np.bincount(np.r_[nodes[:, LOW], nodes[:, HIGH], roots], minlength=n)
     pool[n:-1, NEXT] = np.arange(n + 1, len(pool))
-    rows = 2 + np.argsort(nodes[2:, LEVEL], kind="stable")
-    variable = nodes[rows, LEVEL]
+    rows, variable = np.arange(2, n), nodes[2:, LEVEL]
     pool[rows[1:], NEXT] = np.where(variable[1:] == variable[:-1], rows[:-1], 0)
     first = np.zeros(levels, np.int32)
     np.maximum.at(first, variable, rows)
@@ -36,15 +40,10 @@ def sift(nodes: Rows, roots: Rows, levels: int, effort: int) -> tuple[Rows, Rows
         if width[x] > 1 and tally[SPENT] < effort:
             _slide(pool, first, width, order, slots, tally, int(np.argmax(order == x)))
 
-    rows = 2 + np.flatnonzero(pool[2:, REFERENCES])
+    keep = pool[:, REFERENCES] > 0
+    rows = 2 + np.flatnonzero(keep[2:])
     pool[rows, LEVEL] = np.argsort(order)[pool[rows, LEVEL]]
-    rows = np.r_[0, 1, rows[np.argsort(-pool[rows, LEVEL], kind="stable")]]
-    renumber = np.zeros(len(pool), np.int32)
-    renumber[rows] = np.arange(len(rows))
-    result = np.ascontiguousarray(pool[rows, :REFERENCES])
-    result[:, LOW : HIGH + 1] = renumber[result[:, LOW : HIGH + 1]]
-    result[:2, LEVEL] = TERMINAL
-    return order, result, renumber[roots].tolist(), int(tally[SPENT])
+    return order, *gather(pool[:, :REFERENCES], keep, roots), int(tally[SPENT])
 
 
 @kernel

@@ -103,15 +103,17 @@ class Table:
         self._retry(lambda: kernels.translate(*self._arrays(), op, source.nodes, new))
         return new
 
+    def _below(self, roots: list[int]) -> tuple[Rows, list[int]]:
+        """The nodes that ``roots`` lead to, and the rows of ``roots`` among them."""
+        rows = [0, 1, *roots]
+        keep = np.zeros(max(rows) + 1, bool)
+        keep[rows] = True
+        kernels.mark(self.nodes, keep)
+        return kernels.gather(self.nodes, keep, roots)
+
     def reordered(self, roots: list[int], effort: int) -> tuple["Table", list[int], int]:
         """A table of ``roots`` alone, in a better order; their nodes there; and the effort used."""
-        keep = np.zeros(self.used[0], bool)
-        keep[[0, 1, *roots]] = True
-        kernels.mark(self.nodes, keep)
-        row = np.cumsum(keep, dtype=np.int32) - 1
-        nodes = self.nodes[np.flatnonzero(keep)]
-        nodes[:, LOW : HIGH + 1] = row[nodes[:, LOW : HIGH + 1]]
-        order, nodes, moved, spent = sift(nodes, row[roots], len(self.variables), effort)
+        order, nodes, moved, spent = sift(*self._below(roots), len(self.variables), effort)
         table = Table([self.variables[level] for level in order], max(self.limit, len(nodes)))
         table.nodes, table.used[0] = nodes, len(nodes)
         table._resize(max(4 * len(nodes), len(table.heads)))
@@ -119,16 +121,8 @@ class Table:
 
     def extract(self, root: int) -> Diagram:
         """The nodes below ``root`` alone, with the deepest level first."""
-        keep = np.zeros(max(root + 1, 2), bool)
-        keep[[0, 1, root]] = True
-        kernels.mark(self.nodes, keep)
-        rows = np.flatnonzero(keep)
-        rows = rows[np.argsort(-self.nodes[rows, LEVEL], kind="stable")]
-        renumber = np.empty(len(keep), np.int32)
-        renumber[rows] = np.arange(len(rows))
-        nodes = self.nodes[rows]
-        nodes[:, LOW], nodes[:, HIGH] = renumber[nodes[:, LOW]], renumber[nodes[:, HIGH]]
+        nodes, (root,) = self._below([root])
         nodes[:2, LEVEL] = len(self.variables)
         ends = np.searchsorted(-nodes[:, LEVEL], -np.arange(len(self.variables) + 1), "right")
         layers = [slice(start, stop) for stop, start in pairwise(ends.tolist())]
-        return Diagram(self.variables, nodes, int(renumber[root]), layers)
+        return Diagram(self.variables, nodes, root, layers)

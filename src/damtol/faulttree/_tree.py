@@ -1,10 +1,10 @@
 """A fault tree and its exact analyses."""
 
+import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from difflib import get_close_matches
-from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -38,6 +38,7 @@ class FaultTree:
     probabilities: Mapping[str, float | Distribution] = field(default_factory=dict)
     max_nodes: int = MAX_NODES
     _logic: Logic = field(init=False)
+    _given: dict[str, float] = field(init=False)  # basic events' ``probabilities``, as numbers
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "subtrees", tuple(self.subtrees))
@@ -52,8 +53,12 @@ class FaultTree:
             raise ValueError(f"max_nodes must not exceed {2**30:,}, but is {max_nodes:,}")
         logic = Logic(self.top, self.subtrees, self.probabilities, max_nodes)
         object.__setattr__(self, "_logic", logic)
+        self._set_probabilities(self.probabilities)
+
+    def _set_probabilities(self, probabilities: Mapping[str, float | Distribution]) -> None:
+        logic, given = self._logic, {}
         timed = {x.name for gate in logic.sequences for x in gate.inputs}
-        for name, value in self.probabilities.items():
+        for name, value in probabilities.items():
             if name in logic.gates:
                 raise ValueError(f"{name!r} is a gate, so its probability follows from its inputs")
             if name in logic.houses:
@@ -62,18 +67,11 @@ class FaultTree:
                 raise ValueError(f"{name!r} feeds a priority AND, so it must keep its rate")
             else:
                 look_up("basic event", name, logic.events)
-        for name, value in self._given.items():
-            for extreme in extremes(value):
-                check.probability(f"the probability of {name!r}", extreme)
-
-    @cached_property
-    def _given(self) -> dict[str, float]:
-        """The ``probabilities`` of basic events, as numbers."""
-        return {
-            name: point(f"the probability of {name!r}", value)
-            for name, value in self.probabilities.items()
-            if name in self._logic.events
-        }
+                given[name] = point(f"the probability of {name!r}", value)
+                for extreme in extremes(given[name]):
+                    check.probability(f"the probability of {name!r}", extreme)
+        object.__setattr__(self, "probabilities", probabilities)
+        object.__setattr__(self, "_given", given)
 
     def __repr__(self) -> str:
         name = "" if self.top.name is None else f" {self.top.name!r}"
@@ -100,9 +98,10 @@ class FaultTree:
         Unless a house event changes, the copy shares this tree's diagrams.
         """
         changes = dict(probabilities)
-        tree = replace(self, probabilities={**self.probabilities, **changes})
-        if self._logic.houses.keys().isdisjoint(changes):
-            object.__setattr__(tree, "_logic", self._logic)
+        if self._logic.houses.keys() & changes:
+            return replace(self, probabilities={**self.probabilities, **changes})
+        tree = copy.copy(self)
+        tree._set_probabilities({**self.probabilities, **changes})
         return tree
 
     def subtree(self, name: str) -> "FaultTree":
@@ -234,9 +233,8 @@ class FaultTree:
         } | self._given
         p, q = {}, {}
         for x, event in enumerate(self._logic.events.values()):
-            if (
-                value := known.get(event.name, None if event.probability is None else event._value)
-            ) is not None:
+            value = known.get(event.name, event._value if event.rate is None else None)
+            if value is not None:
                 p[x], q[x] = float(value), 1 - float(value)
             else:
                 p[x], q[x] = -math.expm1(-self._exposure(event)), math.exp(-self._exposure(event))

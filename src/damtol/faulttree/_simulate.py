@@ -1,6 +1,5 @@
 """Monte Carlo on the gates themselves, with no decision diagram."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -107,14 +106,15 @@ def simulate(
 
 
 def _biased(chances: pd.Series, bias: float | Mapping[str, float] | None) -> Floats:
-    drawn = chances.copy()
+    p, drawn = chances.to_numpy(), chances.to_numpy(copy=True)
     if isinstance(bias, Mapping | pd.Series):
+        number = {name: x for x, name in enumerate(chances.index)}
         for name, value in bias.items():
-            look_up("basic event", name, chances.to_dict())
-            drawn[name] = check.fraction(f"the bias of {name!r}", value)
+            x = look_up("basic event", name, number)
+            drawn[x] = check.fraction(f"the bias of {name!r}", value)
     elif bias is not None:
-        drawn = drawn.clip(lower=check.fraction("bias", bias))
-    return drawn.where((chances > 0) & (chances < 1), chances).to_numpy()
+        drawn = np.maximum(p, check.fraction("bias", bias))
+    return np.where((p > 0) & (p < 1), drawn, p)
 
 
 def _top_occurs(formulas: Formulas, states: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -146,10 +146,9 @@ def _weighted(
         raise ValueError("the weights of the failed trials underflow: use a smaller bias")
     z, mean = special.ndtri(1 - alpha / 2), total[1] / trials
     if (effective := total[1] ** 2 / total[2]) < 30:
-        warnings.warn(
+        check.warn(
             f"the weighted failures are worth only {effective:.0f} plain ones, so the estimate and "
-            "its interval are unreliable: change the bias or run more trials",
-            stacklevel=3,
+            "its interval are unreliable: change the bias or run more trials"
         )
     spread = np.exp(z * np.sqrt(max(1 / effective - 1 / trials, 0)))
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -3,7 +3,7 @@
 import re
 
 from damtol.tables import _header
-from damtol.tables._cells import Cell, Row, TableError
+from damtol.tables._cells import Row, TableError
 from damtol.tables._numbers import is_number, is_placeholder, mostly_numbers
 
 _WORDS = re.compile(r"\W+(\s[^\d\s]|$)")
@@ -95,10 +95,8 @@ def _opening(row: Row) -> str:
 
 
 def _require_same(row: Row, first: Row) -> None:
-    def spelt(cells: list[Cell]) -> list[tuple[str, str]]:
-        return [_header.split_unit(cell) for cell in cells]
-
-    if spelt(row.cells[: row.extent()]) != spelt(first.cells[: first.extent()]):
+    own, expected = ([_header.split_unit(c) for c in r.cells[: r.extent()]] for r in (row, first))
+    if own != expected:
         raise TableError(
             f"row {row.number} starts a block with {_header.describe(row)}, but row {first.number} "
             f"has {_header.describe(first)}. Make the blocks alike, or save each in its own file"

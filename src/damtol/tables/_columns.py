@@ -36,7 +36,7 @@ def columns_of(layout: Layout) -> list[Column]:
 def require_sound_rows(layout: Layout, every_column: bool) -> None:
     # A note beside a workbook's table shifts nothing. In text, a surplus cell shifts its row.
     if layout.rows and (layout.separator or every_column):
-        _require_even_rows(layout, layout.rows)
+        _require_even_rows(layout)
     for row in layout.rows[-1:]:
         if any(_header.key(cell) in ("total", "totals", "sum") for cell in row.cells):
             raise TableError(
@@ -51,8 +51,8 @@ def require_sound_rows(layout: Layout, every_column: bool) -> None:
             )
 
 
-def _require_even_rows(layout: Layout, rows: list[Row]) -> None:
-    width = layout.header.extent()
+def _require_even_rows(layout: Layout) -> None:
+    rows, width = layout.rows, layout.header.extent()
     spaced = layout.separator in _text.SPACED
     usual = max(len(layout.header.cells), min(len(row.cells) for row in rows))
     for row in rows:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from damtol.tables._cells import Cell, Row, TableError, quote
@@ -44,14 +44,18 @@ def spellings(cell: Cell) -> set[str]:
     return {name, key(f"{name} {unit}"), key(cell)}
 
 
-def find_by_names(rows: Sequence[Row], wanted: Sequence[set[str]]) -> Row | None:
+def names_found(row: Row, wanted: Mapping[str, set[str]]) -> int:
+    names = set().union(*map(spellings, row.filled()))
+    return sum(bool(names & choices) for choices in wanted.values())
+
+
+def find_by_names(rows: Sequence[Row], wanted: Mapping[str, set[str]]) -> Row | None:
     """The row that holds most of the wanted names; of equals, the one nearest the numbers."""
     best, most = None, 0
     for row in rows[:SEARCHED_ROWS]:
-        names = set().union(*map(spellings, row.filled()))
-        found = sum(bool(names & choices) for choices in wanted)
         if most == len(wanted) and not row.marked and any(map(is_number, row.cells)):
             break
+        found = names_found(row, wanted)
         if found > most or (best and found == most and _standing(row) >= _standing(best)):
             best, most = row, found
     return best

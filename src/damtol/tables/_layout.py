@@ -1,6 +1,5 @@
 """Where the table is in a file: its sheet or separator, its header and its rows."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -22,9 +21,9 @@ class Layout:
 
 @dataclass(frozen=True)
 class Search:
-    """What the caller said about the table. ``wanted`` holds each column's possible names."""
+    """What the caller said about where the table is."""
 
-    wanted: Sequence[set[str]]
+    wanted: dict[str, set[str]]  # each column's possible names; with none, all columns are read
     header_row: int | None
     skip_rows: frozenset[int]
 
@@ -43,10 +42,6 @@ class Search:
         if len(below) * header.extent() > MAX_CELLS:
             raise too_irregular()
         return Layout(header, *body(above, header, below), separator, sheet)
-
-    def _names_found(self, layout: Layout) -> int:
-        names = set().union(*map(_header.spellings, layout.header.filled()))
-        return sum(bool(names & choices) for choices in self.wanted)
 
     def separator(self, text: str) -> str:
         """The separator that does best on the first rows."""
@@ -73,7 +68,8 @@ class Search:
         least = width if separator in _text.SPACED else 1
         fitting = [row for row in layout.rows if least <= row.extent() <= width]
         share = sum(any(map(is_number, row.cells)) for row in fitting) / max(len(layout.rows), 1)
-        return self._names_found(layout), share if share >= 0.5 else 0, False, len(fitting)
+        names = _header.names_found(layout.header, self.wanted)
+        return names, share if share >= 0.5 else 0, False, len(fitting)
 
     def in_workbook(self, sheets: dict[str, list[Row]]) -> Layout:
         """The one sheet that holds the table, passing over notes."""
@@ -86,7 +82,7 @@ class Search:
 
         def merit(layout: Layout) -> tuple[int, bool]:
             numeric = any(is_number(cell) for row in layout.rows for cell in row.cells)
-            return self._names_found(layout), numeric
+            return _header.names_found(layout.header, self.wanted), numeric
 
         top = max(map(merit, layouts), default=(0, False))
         if not layouts or (top == (0, False) and any(rows for rows, _ in errors)):

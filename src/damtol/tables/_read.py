@@ -62,8 +62,8 @@ def read_table(
         name: {_header.key(name), _header.key(f"{name} {units.get(name, '')}")} for name in names
     }
     skipped = frozenset(check.whole("skip_rows", row) for row in skip_rows)
-    search = Search(list(wanted.values()), header_row, skipped)
-    request = Request(search, wanted, text, blanks, units, decimal)
+    search = Search(wanted, header_row, skipped)
+    request = Request(search, text, blanks, units, decimal)
 
     place = Path(path).name
     try:

@@ -11,7 +11,7 @@ from damtol.tables._cells import Row, TableError
 from damtol.tables._columns import Column, name_of
 from damtol.tables._decode import Decoded
 from damtol.tables._layout import Layout, Search
-from damtol.tables._numbers import is_gap, mostly_numbers
+from damtol.tables._numbers import decimal_mark, is_gap, mostly_numbers
 from damtol.tables._values import Plan, cells_of
 
 Result = tuple[pd.DataFrame, dict[str, Column]]
@@ -19,17 +19,16 @@ Result = tuple[pd.DataFrame, dict[str, Column]]
 
 @dataclass(frozen=True)
 class Request:
-    """``wanted`` holds the possible names of each column asked for; with none, all are read."""
+    """The checked arguments of ``read_table``."""
 
     search: Search
-    wanted: dict[str, set[str]]
     text: list[str]
     blanks: list[str]
     units: dict[str, str]
     decimal: str | None
 
     def from_rows(self, layout: Layout, source: Decoded) -> Result:
-        _columns.require_sound_rows(layout, every_column=not self.wanted)
+        _columns.require_sound_rows(layout, every_column=not self.search.wanted)
         plan = self._with_decimal(self._plan(layout, source), layout)
         return plan.convert(layout.rows), plan.columns
 
@@ -57,7 +56,7 @@ class Request:
             bulk = _bulk.Bulk.like(sample, plan, self.search.skip_rows)
             tables, others = bulk.read(text, head[-1].number)
             layout = self.search.locate([*head[:-1], *_text.split(others, separator)], separator)
-            _columns.require_sound_rows(layout, every_column=not self.wanted)
+            _columns.require_sound_rows(layout, every_column=not self.search.wanted)
             guess, plan = plan.decimal, self._with_decimal(plan, layout)
             if plan.decimal == guess:
                 table = pd.concat([plan.convert(layout.rows), *filter(len, tables)])
@@ -83,8 +82,8 @@ class Request:
 
     def _plan(self, layout: Layout, source: Decoded) -> Plan:
         found, header = _columns.columns_of(layout), layout.header
-        if self.wanted:
-            chosen = _columns.choose(found, self.wanted, header, source)
+        if self.search.wanted:
+            chosen = _columns.choose(found, self.search.wanted, header, source)
         else:
             for column in found:
                 source.require_certain(str(column.heading), header.number)
@@ -92,13 +91,14 @@ class Request:
         _columns.require_units(chosen, self.units, header, source)
         textual = {name_of(name, chosen, "text") for name in self.text}
         optional = {name_of(name, chosen, "blanks") for name in self.blanks}
-        if not self.wanted:
+        if not self.search.wanted:
             textual |= {
                 n for n, c in chosen.items() if not mostly_numbers(cells_of(c, layout.rows))
             }
             optional |= textual
-        return Plan(chosen, textual, optional, source, guessed=not self.wanted)
+        return Plan(chosen, textual, optional, source, guessed=not self.search.wanted)
 
     def _with_decimal(self, plan: Plan, layout: Layout) -> Plan:
-        mark = self.decimal or plan.decimal_mark(layout.rows, layout.separator)
+        rows = [row.number for row in layout.rows]
+        mark = self.decimal or decimal_mark(plan.numeric_cells(layout.rows), rows, layout.separator)
         return replace(plan, decimal=mark)

@@ -47,9 +47,6 @@ class Plan:
     def numeric_cells(self, rows: list[Row]) -> dict[str, list[Cell]]:
         return {n: cells_of(c, rows) for n, c in self.columns.items() if n not in self.textual}
 
-    def decimal_mark(self, rows: list[Row], separator: str | None) -> str:
-        return _numbers.decimal_mark(self.numeric_cells(rows), [r.number for r in rows], separator)
-
     def labels(self, cells: list[str], rows: list[int]) -> list[str]:
         """A long column of text as pandas read it, cleaned as ``convert`` would clean it."""
         if (joined := "".join(cells)).isascii() and "'" not in joined:

@@ -72,13 +72,11 @@ def _read(data: bytes, sheet: str | None, calculated: bool) -> dict[str, list[Ro
         raise TableError(f"it has no sheet {sheet!r}, only {', '.join(map(repr, titles))}")
     sheets = {}
     for title in titles if sheet is None else [sheet]:
-        grid = _grid(formulas[title])
-        if any(cell.data_type == "f" for cells in grid.values() for cell in cells):
-            written, grid = grid, _grid(values[title])
-        else:
-            written = grid
+        written = _grid(formulas[title])
+        computed = any(cell.data_type == "f" for cells in written.values() for cell in cells)
+        grid = _grid(values[title]) if computed else written
         rows = [Row(n, list(map(_value, cells, written[n]))) for n, cells in grid.items()]
-        if not calculated and written is not grid:
+        if computed and not calculated:
             _disown_zeros(rows, written)
         sheets[title] = [
             row._replace(marked=bool(COMMENT.match(str(row.first()))))

@@ -3,7 +3,9 @@
 import math
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import compress
+
+import numpy as np
 
 from damtol.faulttree import BasicEvent, FaultTree, Gate, HouseEvent, at_least
 
@@ -44,29 +46,47 @@ def occurs(item, true):
         return item.name in true
     if isinstance(item, HouseEvent):
         return item.state
-    n = sum(occurs(x, true) for x in item.inputs)
+    return _fires(item, sum(occurs(x, true) for x in item.inputs))
+
+
+def _fires(gate, n):
+    """Whether a gate occurs when ``n`` of its inputs do: a number, or an array of them."""
     return {
-        "and": n == len(item.inputs),
+        "and": n == len(gate.inputs),
         "or": n > 0,
         "not": n == 0,
         "xor": n == 1,
-        "at-least": n >= (item.k or 0),
-    }[item.kind]
+        "at-least": n >= (gate.k or 0),
+    }[gate.kind]
+
+
+def _column(item, columns):
+    """Whether ``item`` occurs in each state. ``columns`` starts with those of the basic events."""
+    if isinstance(item, HouseEvent):
+        return item.state
+    if item not in columns:
+        columns[item] = _fires(item, sum(_column(x, columns) for x in item.inputs))
+    return columns[item]
 
 
 class TruthTable:
     def __init__(self, tree):
         self.p = {name: Fraction(event.probability) for name, event in tree.events.items()}
-        self.weight = {}
-        for bits in product([False, True], repeat=len(self.p)):
-            state = frozenset(name for name, bit in zip(self.p, bits, strict=True) if bit)
-            self.weight[state] = math.prod(p if x in state else 1 - p for x, p in self.p.items())
-        self.failed = {state for state in self.weight if occurs(tree.top, state)}
+        # Whole numbers over one denominator are as exact as fractions, and far quicker to add.
+        self.scale = math.prod(p.denominator for p in self.p.values())
+        self.weight = {frozenset(): 1}
+        for name, p in self.p.items():
+            on, off = p.numerator, p.denominator - p.numerator
+            without = {state: weight * off for state, weight in self.weight.items()}
+            self.weight = without | {s | {name}: weight * on for s, weight in self.weight.items()}
+        columns = {x: np.array([x.name in s for s in self.weight]) for x in tree.events.values()}
+        self.failed = set(compress(self.weight, _column(tree.top, columns)))
         self.cut_sets = {s for s in self.failed if not any(other < s for other in self.failed)}
         self.top = self.chance(lambda state: state in self.failed)
 
     def chance(self, test):
-        return sum(weight for state, weight in self.weight.items() if test(state))
+        total = sum(weight for state, weight in self.weight.items() if test(state))
+        return Fraction(total, self.scale)
 
     def given(self, name, value):
         return self.chance(lambda s: (s | {name} if value else s - {name}) in self.failed)

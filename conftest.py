@@ -11,12 +11,15 @@ from hypothesis import settings
 from nbformat import v4
 
 from damtol import _sources
+from damtol.cli import _short_lived
 from damtol.cli._build import build
 
 # A progress bar appears only on a slow run, so it would make stored outputs depend on the machine.
 os.environ["TQDM_DISABLE"] = "1"
 # Tests run side by side, and idle BLAS threads would spin on each other's cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Importing it tuned this process; this does the same for the kernels that tests start.
+os.environ["PYTHONSTARTUP"] = _short_lived.__file__
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

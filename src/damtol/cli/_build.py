@@ -12,7 +12,7 @@ from pathlib import Path
 from damtol import _static
 from damtol.cli._errors import BookError, uncoloured
 
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+_JUPYTER_BOOK = "import damtol.cli._short_lived; from jupyter_book.cli.main import main; main()"
 
 
 def build(root: Path, afresh: bool = False) -> Path:
@@ -24,7 +24,7 @@ def build(root: Path, afresh: bool = False) -> Path:
         shutil.rmtree(out / "runs", ignore_errors=True)
     try:
         inputs = fingerprint(root)
-        pages = _render(root, executed(root), inputs)
+        pages = _render(root, executed(root, inputs=inputs), inputs)
     except BookError as error:
         kept = "\n\nThe last good site is untouched." if (out / "html").is_dir() else ""
         raise BookError(f"the build failed.\n\n{error}{kept}") from None

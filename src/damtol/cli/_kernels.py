@@ -18,6 +18,7 @@ from damtol.cli._errors import BookError, uncoloured
 
 # A progress bar would appear only on a slow run, and idle BLAS threads spin on the other cores.
 _QUIET = {"TQDM_DISABLE": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
+_STARTUP = {"PYTHONSTARTUP": str(Path(__file__).with_name("_short_lived.py"))}
 _MAX_KERNELS = 4
 
 
@@ -37,7 +38,7 @@ def run_notebooks(
             running.append(client)
             # nbclient would leave this thread's event loop open.
             with closing(ensure_event_loop()):
-                _execute(client, path, {**os.environ, **_QUIET, **(env or {})})
+                _execute(client, path, {**os.environ, **_QUIET, **_STARTUP, **(env or {})})
         return path, notebook
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

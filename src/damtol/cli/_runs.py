@@ -21,14 +21,14 @@ _NEVER_READ = {"__pycache__", "results", "_book", "_build"}
 _BESIDE_THE_BOOK = {"course", "dist", "scripts", "src", "students", "tests"}
 
 
-def executed(root: Path, store: Path | None = None) -> dict[Path, Path]:
+def executed(root: Path, store: Path | None = None, inputs: str = "") -> dict[Path, Path]:
     """Each notebook of the book, and a copy with the outputs that the site shows.
 
     A notebook is run again when its code changes, or any data file, or the package, or the
-    version of any library. A change to its prose runs nothing.
+    version of any library. A change to its prose runs nothing. ``inputs`` is the ``fingerprint``.
     """
     store = store or root / "_build" / "runs"
-    inputs = fingerprint(root)
+    inputs = inputs or fingerprint(root)
     notebooks = {path: read(path) for path in _listed(root)}
     copies = {path: store / path.relative_to(root) for path in notebooks}
     stale = []

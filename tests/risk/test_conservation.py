@@ -10,7 +10,7 @@ from risk.cases import FILE_FREE, K_OVER_STRESS, POD, REPAIR, SIZES
 from scipy import stats
 
 from damtol import planning, risk, tails
-from damtol.risk import _tabulate
+from damtol.risk._engine import tabulate
 
 pytestmark = pytest.mark.filterwarnings("error")
 LIFE, LOOK, TIMES = 60, 12, np.array([5, 12, 17, 24])
@@ -138,15 +138,15 @@ def test_an_atom_that_is_not_declared_is_found(rogue, exponent):
 @pytest.fixture
 def leaking(monkeypatch):
     """Tabulate as before, but drop the cells of the largest cracks, one part in ten million."""
-    tabulate = _tabulate.table_of
+    table_of = tabulate.table_of
 
     def leaky(lo, hi, left, right):
-        table = tabulate(lo, hi, left, right)
+        table = table_of(lo, hi, left, right)
         gone = (table["lo"] > 9500) & (table["right"] < -20) & (table["right"] < table["left"])
         table["left"][gone] = table["right"][gone] = -80
         return table
 
-    monkeypatch.setattr(_tabulate, "table_of", leaky)
+    monkeypatch.setattr(tabulate, "table_of", leaky)
 
 
 def test_a_loss_deep_in_a_tail_never_comes_back_as_converged(leaking):

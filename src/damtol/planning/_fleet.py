@@ -13,9 +13,9 @@ from damtol import _random, risk
 from damtol._checks import Distribution, Floats
 from damtol.planning._schedule import MOST_FLIGHTS, Pod
 from damtol.planning._sweep import sweep_in_batches
-from damtol.risk._analysis import Analysis
+from damtol.risk._engine.analysis import Analysis
+from damtol.risk._engine.population import ImpossibleOutcome
 from damtol.risk._location import checked
-from damtol.risk._population import ImpossibleOutcome
 from damtol.risk._sfpof import analyse
 
 _BLIND, _NO_REPAIR = _random.pod("pod", 0.0), _random.quantity("repair_size", 0.0)

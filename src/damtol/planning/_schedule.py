@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from damtol import _checks as check
 from damtol import _random, risk
 from damtol._checks import Distribution, Floats, Ints
-from damtol.risk._analysis import Analysis
+from damtol.risk._engine.analysis import Analysis
 from damtol.risk._location import checked, non_negative
 from damtol.risk._sfpof import DEFINITIONS, analyse
 
@@ -92,11 +92,15 @@ class Setting:
         check.one_of("definition", definition, DEFINITIONS)
         self.location, self.horizon, self.definition = location, check_horizon(horizon), definition
         self.pod, self.repair = _random.pod("pod", pod), non_negative("repair_size", repair_size)
+        self._inspections: dict[int, risk.Inspection] = {}
         checked(location, self.inspections([0]))
         self.analysis = Analysis(location, self.horizon, rtol=0.01)
 
     def inspections(self, times: Sequence[int]) -> list[risk.Inspection]:
-        return [risk.Inspection(time, self.pod, self.repair) for time in times]
+        """The same objects each time, by which the analysis knows a schedule that it has begun."""
+        for time in set(times) - set(self._inspections):
+            self._inspections[time] = risk.Inspection(time, self.pod, self.repair)
+        return [self._inspections[time] for time in times]
 
     def assess(self, times: Sequence[int], check_every: int) -> tuple[Schedule, str]:
         """The schedule, and any doubt about its accuracy."""

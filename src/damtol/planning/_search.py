@@ -11,6 +11,7 @@ from damtol import _checks as check
 from damtol import risk
 from damtol._checks import Distribution, Floats, Ints
 from damtol.planning._schedule import Pod, Schedule, Setting, reported
+from damtol.risk._engine.analysis import Question
 from damtol.risk._sfpof import analyse
 
 # The search aims a little low, so that the final check, on its own grid, agrees with it.
@@ -145,7 +146,8 @@ class _Search(Setting):
     def upper(self, times: Sequence[int], flights: ArrayLike) -> Floats:
         """The risk plus its error. Trials stray far past the limit, where accuracy is moot."""
         remove, flights = self.definition == "freudenthal", np.array(flights, dtype=float)
-        found = self.analysis.run(flights, self.inspections(times), remove, ["sfpof"])["sfpof"]
+        question = Question(flights, self.inspections(times), remove, ["sfpof"])
+        found = self.analysis.run(question).estimates["sfpof"]
         return found.value + found.error
 
     def first_breach(self, times: Sequence[int], start: int, stride: int) -> int | None:

@@ -88,7 +88,7 @@ class EquivalentFlawSize:
         """The flaw size that is not exceeded with the given probability."""
         return self._size_before(self._time_to_size.isf(probability))
 
-    def rvs(self, size: int, *, seed: int | np.random.Generator | None = None) -> Floats:
+    def rvs(self, size: int, seed: int | np.random.Generator | None = None) -> Floats:
         """``size`` random flaw sizes."""
         return self.ppf(np.random.default_rng(seed).random(size))
 

@@ -10,19 +10,8 @@ from scipy.integrate import cumulative_simpson
 
 from damtol import _checks as check
 from damtol._checks import Floats
+from damtol._numerics import at_each
 from damtol.risk._slips import warn_if_k_over_stress
-
-
-def check_sizes(name: str, values: Floats) -> None:
-    """A column that increases, except that rounding may repeat a value."""
-    falls = np.flatnonzero(np.diff(values) < 0)
-    if falls.size:
-        i = falls[0] + 1
-        raise ValueError(
-            f"{name} must increase, but {name}[{i}] is {values[i]} after {values[i - 1]}"
-        )
-    if values[0] == values[-1]:
-        raise ValueError(f"{name} must increase, but all are {values[0]}")
 
 
 def short_by_rounding(last: float, critical: float) -> bool:
@@ -38,15 +27,6 @@ def _merge_repeats(times: Floats, sizes: Floats) -> tuple[Floats, Floats]:
     sizes, first, count = np.unique(sizes, return_index=True, return_counts=True)
     last = np.where(sizes > 0, first + count - 1, first)
     return (times[first] + times[last]) / 2, sizes
-
-
-def _values(geometry: float | Callable[[Any], ArrayLike], sizes: Floats) -> ArrayLike:
-    if not callable(geometry):
-        return geometry
-    try:
-        return geometry(sizes)
-    except (TypeError, ValueError):  # written for one size at a time, with ``if`` or ``math``
-        return np.array([geometry(size) for size in sizes.tolist()])
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -78,10 +58,10 @@ class GrowthCurve:
         times = check.non_negative_array("times", times, 2)
         sizes = check.non_negative_array("sizes", sizes, 2)
         check.same_length(times=times, sizes=sizes)
-        check_sizes("times", times)
-        check_sizes("sizes", sizes)
+        check.increasing("times", times, repeats=True)
+        check.increasing("sizes", sizes, repeats=True)
         times, sizes = _merge_repeats(times, sizes)
-        check_sizes("sizes", sizes)
+        check.increasing("sizes", sizes, repeats=True)
         if interpolation is None:
             interpolation = "log" if sizes[0] > 0 else "linear"
         check.one_of("interpolation", interpolation, ["log", "linear"])
@@ -122,7 +102,8 @@ class GrowthCurve:
         if check.positive("critical_size", critical_size) <= first:
             raise ValueError(f"critical_size ({critical_size}) must exceed initial_size ({first})")
         sizes = np.geomspace(first, critical_size, 3 + int(100 * np.log(critical_size / first)))
-        beta = check.positive_array("geometry", _values(geometry, sizes))
+        factors = at_each(geometry, sizes) if callable(geometry) else geometry
+        beta = check.positive_array("geometry", factors)
         if beta.size not in (1, sizes.size if callable(geometry) else 1):
             raise ValueError("geometry must be a number, or a function giving one value per size")
         if callable(geometry) and beta.size > 1:

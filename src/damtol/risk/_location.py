@@ -14,7 +14,7 @@ from damtol import _checks as check
 from damtol import _random
 from damtol._checks import Distribution, Floats
 from damtol._random import Quantity
-from damtol.risk._growth import GrowthCurve, check_sizes, short_by_rounding
+from damtol.risk._growth import GrowthCurve, short_by_rounding
 from damtol.risk._slips import warn_if_geometry_factor
 
 
@@ -30,7 +30,7 @@ def _curve(sizes: ArrayLike, name: str, values: ArrayLike) -> tuple[Floats, Floa
     sizes = check.non_negative_array("sizes", sizes, 2)
     values = check.non_negative_array(name, values, 2)
     check.same_length(**{"sizes": sizes, name: values})
-    check_sizes("sizes", sizes)
+    check.increasing("sizes", sizes, repeats=True)
     sizes.flags.writeable = values.flags.writeable = False
     return sizes, values
 
@@ -145,8 +145,8 @@ class Location:
 
     def strength_at(self, size: ArrayLike, toughness: ArrayLike | None = None) -> Floats:
         """The lowest strength of all the criteria; a random toughness defaults to its median."""
-        stresses = [c.stress_at(size, toughness) for c in self._random]
-        stresses += [c.stress_at(size) for c in self._criteria if c not in self._random]
+        stresses = [c.stress_at(size, toughness) for c in self._random_criteria]
+        stresses += [c.stress_at(size) for c in self._criteria if c not in self._random_criteria]
         return reduce(np.minimum, stresses)
 
     @cached_property
@@ -184,16 +184,17 @@ class Location:
         return tuple(_reaching(criterion, self.growth.critical_size) for criterion in given)
 
     @cached_property
-    def _random(self) -> list[Toughness]:
+    def _random_criteria(self) -> list[Toughness]:
         fracture = [c for c in self._criteria if isinstance(c, Toughness)]
         return [c for c in fracture if c._toughness.fixed is None]
 
     @cached_property
     def _toughness(self) -> Quantity:
         """The random toughness. If there is none, any number serves: ``strength_at`` ignores it."""
-        if len(self._random) > 1:
-            raise ValueError(f"strength may hold one random toughness, but has {len(self._random)}")
-        return self._random[0]._toughness if self._random else _random.quantity("toughness", 1)
+        random = self._random_criteria
+        if len(random) > 1:
+            raise ValueError(f"strength may hold one random toughness, but has {len(random)}")
+        return random[0]._toughness if random else _random.quantity("toughness", 1)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""The single-flight probability of failure."""
+"""The single-flight probability of failure: its arguments and results. ``_engine`` computes it."""
 
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from damtol import _checks as check
 from damtol._checks import Floats
-from damtol.risk._analysis import Analysis
-from damtol.risk._averages import Estimate
+from damtol.risk._engine import interpolation
+from damtol.risk._engine.analysis import Analysis, Question
+from damtol.risk._engine.averages import Estimate
 from damtol.risk._location import Inspection, Location, checked
-from damtol.risk._sampling import sampled
 
 DEFINITIONS = "freudenthal", "lincoln"
 
@@ -94,11 +94,11 @@ def analyse(
     horizon = np.append(times, inspection_times).max()
     analysis = subject if isinstance(subject, Analysis) else Analysis(subject, horizon, rtol)
     if definition == "freudenthal":
-        results = sampled(analysis, times, ordered, True, ["sfpof", "cumulative", "found"])
+        results = _ask(analysis, times, ordered, ["sfpof", "cumulative", "found"], remove=True)
     else:
-        results = sampled(analysis, times, ordered, False, ["sfpof", "found"])
-        results |= sampled(analysis, times, ordered, True, ["cumulative"])
-    doubt = _doubt(analysis, results, times, inspection_times[order])
+        results = _ask(analysis, times, ordered, ["sfpof", "found"], remove=False)
+        results |= _ask(analysis, times, ordered, ["cumulative"], remove=True)
+    doubt = _doubt(analysis.rtol, results, times, inspection_times[order])
     result = RiskResult(
         definition=definition,
         times=times,
@@ -112,21 +112,42 @@ def analyse(
     return result, doubt
 
 
+def _ask(
+    analysis: Analysis,
+    times: Floats,
+    inspections: Sequence[Inspection],
+    wanted: Sequence[str],
+    remove: bool,
+) -> dict[str, Estimate]:
+    """The engine's estimates, for times in any order and any number."""
+    flights, order = np.unique(times, return_inverse=True)
+    question = Question(flights, inspections, remove, wanted)
+    if flights.size > interpolation.MANY:
+        results = interpolation.interpolated(analysis, question)
+    else:
+        results = analysis.run(question).estimates
+    for name in set(wanted) - {"found"}:
+        each = results[name]
+        results[name] = replace(each, value=each.value[order], error=each.error[order])
+    return results
+
+
 def _doubt(
-    analysis: Analysis, results: dict[str, Estimate], times: Floats, inspection_times: Floats
+    rtol: float, results: dict[str, Estimate], times: Floats, inspection_times: Floats
 ) -> str:
+    """The text of a warning, if any error is over the tolerance."""
     for name, estimate in results.items():
-        missed = np.flatnonzero(~(estimate.error <= estimate.allowed(analysis.rtol)))
+        missed = np.flatnonzero(~(estimate.error <= estimate.allowed(rtol)))
         if missed.size:
             at = inspection_times if name == "found" else times
             i = missed[np.argmin(at[missed])]
             cause = ""
             if name != "found" and results["cumulative"].value[i] > 1 - 1e-9:
                 cause = ". Almost no part survives that long"
-            elif analysis.leak > estimate.error[i] / 10:
-                cause = f". A probability of {analysis.leak:.1g} could not be accounted for"
+            elif estimate.leak > estimate.error[i] / 10:
+                cause = f". A probability of {estimate.leak:.1g} could not be accounted for"
             return (
-                f"{name} misses the tolerance of {analysis.rtol:g} at {missed.size} of {at.size} "
+                f"{name} misses the tolerance of {rtol:g} at {missed.size} of {at.size} "
                 f"times, first at time {at[i]:g}: {estimate.value[i]:.3g} "
                 f"+/- {estimate.error[i]:.1g}{cause}"
             )

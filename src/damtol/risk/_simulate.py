@@ -99,7 +99,8 @@ def simulate(
                 fleet = fleet.compress(~broken, axis=1)
         for i, inspection in enumerate(inspections):
             if inspection.time == flight and fleet.size:
-                hit = rng.random(fleet.shape[1]) < inspection._pod(growth.size_at(fleet[0]))
+                age, _, _ = fleet
+                hit = rng.random(age.size) < inspection._pod(growth.size_at(age))
                 fleet[:, hit] = new(inspection._repair_size, int(hit.sum()))
                 found[i] = hit.mean()
     return Simulation(np.arange(1, flights + 1), flying, failures, found)

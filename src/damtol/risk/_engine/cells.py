@@ -1,8 +1,8 @@
 """Arithmetic on functions of a crack's age, held as tables of exponential pieces.
 
-A crack's age is the time at which the growth curve passes its size. A table has one ``CELL`` for
-each stretch of age, in order. The function is exponential within a cell, and zero where there is
-no cell, so a few hundred cells follow a density down through twenty powers of ten.
+A table has one ``CELL`` for each stretch of age, in order. The function is exponential within a
+cell, and zero where there is no cell, so a few hundred cells follow a density down through twenty
+powers of ten.
 """
 
 import math
@@ -21,11 +21,12 @@ Table = NDArray[np.void]
 Cell = Any  # one row of a table
 TINY = 1e-30  # a probability too small to follow
 NOTHING = -85.0  # the logarithm of a density too small to follow
+NO_HAZARD = -200.0  # stands for ln 0 in a table of hazards, which may have no gaps
 
 # The parts of fastmath that leave infinities and the order of sums alone.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
-kernel = _compile.kernel(nogil=True, **_OPTIONS)
-helper = register_jitable(forceinline=True, **_OPTIONS)
+kernel = _compile.kernel(nogil=True, **_OPTIONS)  # compiled, and called from Python
+helper = register_jitable(forceinline=True, **_OPTIONS)  # compiled into the kernels that call it
 
 
 def table_of(lo: ArrayLike, hi: ArrayLike, left: ArrayLike, right: ArrayLike) -> Table:
@@ -45,13 +46,14 @@ def pack(cells: list[tuple[float, float, float, float]]) -> Table:
 @helper
 def exprel(x: float) -> float:
     """(exp(x) - 1) / x, the mean of an exponential that starts at 1 and rises by x in its log."""
-    if abs(x) < 0.25:
+    if abs(x) < 0.25:  # the series keeps its digits near 0, and is quicker than expm1
         return 1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720)))))
     return (math.exp(x) - 1) / x
 
 
 @helper
 def area(width: float, left: float, right: float) -> float:
+    """The integral of one cell, measured from its higher end so that nothing overflows."""
     return width * math.exp(max(left, right)) * exprel(-abs(right - left))
 
 
@@ -76,7 +78,10 @@ def integral(table: Table) -> float:
 
 @helper
 def find(table: Any, age: float, guess: int) -> int:
-    """The last cell that starts at or before ``age``, or else the first."""
+    """The last cell that starts at or before ``age``, or else the first.
+
+    Callers move through the ages in order, so walking from their last answer beats bisection.
+    """
     while guess + 1 < len(table) and table[guess + 1].lo <= age:
         guess += 1
     while guess > 0 and table[guess].lo > age:
@@ -106,6 +111,7 @@ def scaled(table: Any, stretch: float, factor: float) -> Table:
 
 @kernel
 def multiply(a: Any, b: Any) -> Table:
+    """The product, which is exact: wherever two cells overlap, their logarithms add."""
     cells = []
     i = j = 0
     while i < len(a) and j < len(b):
@@ -123,12 +129,18 @@ def multiply(a: Any, b: Any) -> Table:
 
 @helper
 def _log_sum(x: float, y: float) -> float:
+    """ln(exp(x) + exp(y)), to 1e-7."""
     gap = abs(x - y)
     return max(x, y) + (math.log(1 + math.exp(-gap)) if gap < 16 else 0.0)
 
 
 @kernel
 def add(a: Any, b: Any, tolerance: float) -> Table:
+    """The sum. Walk up the ages, one stretch at a time, ending each at any edge of either table.
+
+    Where only one table has a cell, copy it. Where both do, the sum is no exponential, so cut the
+    stretch into parts short enough to pass for one.
+    """
     cells = []
     i = j = 0
     lo = -np.inf
@@ -142,7 +154,8 @@ def add(a: Any, b: Any, tolerance: float) -> Table:
             cells.append((lo, hi, log_at(alone, lo), log_at(alone, hi)))
         elif hi > lo:
             a0, a1, b0, b1 = log_at(a[i], lo), log_at(a[i], hi), log_at(b[j], lo), log_at(b[j], hi)
-            # A sum of exponentials bends where its terms are alike and their slopes differ.
+            # The sum's logarithm curves by (difference of slopes)**2 times w (1 - w), where w is
+            # one term's share. That factor is 1/4 where they cross, and less where one is small.
             bend = 0.25
             if (a0 - b0) * (a1 - b1) > 0:
                 bend = min(bend, math.exp(-min(abs(a0 - b0), abs(a1 - b1))))
@@ -184,7 +197,7 @@ def thin(table: Any, tolerance: float) -> Table:
             j += 1
         if j > i + 1:
             joined += area(table[i].hi - lo, left, table[i].right)
-            lift = math.log(joined / area(hi - lo, left, right))
+            lift = math.log(joined / area(hi - lo, left, right))  # restores the area
             left, right = left + lift, right + lift
         cells.append((lo, hi, left, right))
         i = j

@@ -1,4 +1,4 @@
-"""The tables of one location: its initial cracks, its hazards and its methods of inspection."""
+"""The inputs of one location as tables against age, in the growth curve's own time."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -7,22 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from damtol._checks import Floats, Ints
-from damtol.risk._cells import TINY, Table
-from damtol.risk._flying import CERTAIN
+from damtol.risk._engine.cells import NO_HAZARD, TINY, Table
+from damtol.risk._engine.exposure import CERTAIN
+from damtol.risk._engine.tabulate import FAINT, Tabulator, require_numbers
 from damtol.risk._location import Inspection, Location
-from damtol.risk._tabulate import FAINT, Tabulator, require_numbers
 
 
 class Method(NamedTuple):
     """The tables of an inspection."""
 
-    hit: Table
-    miss: Table
-    repair: Table
+    hit: Table  # POD
+    miss: Table  # 1 - POD
+    repair: Table  # the density of age that a repair leaves
 
 
 class Tables(Tabulator):
-    """Each table is made when it is first needed, and kept."""
+    """``initial`` is the density of age at time 0. The rest are made when needed, and kept."""
 
     def __init__(self, location: Location, reach: float, tolerance: float) -> None:
         super().__init__(location.growth, reach, tolerance)
@@ -55,6 +55,7 @@ class Tables(Tabulator):
         stress = self.location._peak_stress
 
         def hazard(ages: Floats, which: Ints) -> Floats:
+            # Equations (4.1) to (4.3): from age to size, to strength, to p, and then -ln(1 - p).
             strength = self.location.strength_at(self.growth.size_at(ages), toughness[which])
             exceedance = stress.sf(strength)
             require_numbers("peak_stress", exceedance, strength)
@@ -72,7 +73,7 @@ class Tables(Tabulator):
         tables = self.sample(hazard, edges, toughness.size, FAINT)
         for table in tables:
             none = _is_zero(table)
-            table["left"][none] = table["right"][none] = -200
+            table["left"][none] = table["right"][none] = NO_HAZARD
         return tables
 
     def _detection(self, pod: Callable[[Floats], Floats]) -> list[Table]:

@@ -1,7 +1,8 @@
 """Rules for averaging over what a part keeps for life: its toughness, and its growth rate.
 
-A rule is a list of values with weights. It is laid out in the standard normal score z, from the
-dangerous end (low toughness, fast growth), which is followed furthest.
+A rule is a list of values with weights. As in chapter 4's program, the values are laid out in z,
+the number of standard deviations at which a normal variable is equally rare. Negative z is the
+dangerous end (low toughness, fast growth). We try evenly spaced z first, and then panels.
 """
 
 from dataclasses import dataclass
@@ -10,13 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from damtol._checks import Floats, Ints
+from damtol._checks import Floats
 from damtol._random import Quantity
 
 _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
 _HALVED = _SIMPSON - np.array([1, 0, 4, 0, 1]) / 6  # its difference from the three-point rule
 _MOST_PANELS = 500
 _MOST_ATOMS = 200
+_DANGEROUS, _SAFE = 9.8, 6.3  # the z beyond which lie chances of 1e-22 and 1e-10
 
 
 @dataclass(frozen=True)
@@ -53,75 +55,82 @@ class Axis:
 class Rule:
     """The exact rule for a quantity that takes one value, or a few.
 
-    ``results`` have one row per value. Errors have one row per panel, a panel being a stretch of
-    z that can be refined by itself.
+    Errors have one row per panel, a panel being a stretch of z that can be refined by itself.
     """
 
-    def __init__(self, values: Floats, weights: Floats, care: Floats | None = None) -> None:
+    step: float | None = None  # the spacing in z, if that is even
+
+    def __init__(self, values: Floats, weights: Floats) -> None:
         self.values, self.weights = values, weights
         # The weight by which to judge whether a value's results are negligible.
-        self.care = weights if care is None else care
-
-    def merged(self, like: Ints) -> "Rule":
-        """The rule with the weight of each value moved to the one that it is ``like``."""
-        weights, care = np.zeros((2, like.size))
-        np.add.at(weights, like, self.weights)
-        np.add.at(care, like, self.care)
-        return Rule(self.values, weights, care)
+        self.care = weights
 
     def errors(self, results: Floats) -> Floats:
+        """The error in the average of ``results``, which have a row for each value."""
         return np.zeros((1, results.shape[-1]))
 
     def hidden(
         self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
     ) -> Floats:
+        """An error in the parts failing on one flight, which ``errors`` cannot see.
+
+        With one crack size and one stress, each toughness fails on one exact flight. At one value
+        of the rule all have failed already, and at the next none has yet. Both report that no part
+        is failing now, and the rule looks exact, although those between them are failing. What
+        gives them away is a sudden step in ``failed``, the cumulative probability. We count all
+        the probability in such a gap as error, until refining has narrowed it.
+
+        ``failed`` is by this rule's value, the other rule's (whose weights are ``across``), and
+        time. Steps that are slight beside ``total`` do not count.
+        """
         return np.zeros((1, failed.shape[-1]))
 
-    def refined(self, misses: Floats) -> "Rule | None":
+    def refined(self, excess: Floats) -> "Rule | None":
         """A better rule, given each panel's errors as multiples of what is allowed in all."""
         return None
 
 
 class _Scores(Rule):
+    """A rule for a continuous quantity, which leaves gaps between its values."""
+
     def __init__(self, axis: Axis, z: Floats, weights: Floats) -> None:
         super().__init__(axis.values(z), weights)
-        self.axis, self.widths = axis, np.diff(z)
-        self.gaps = (
-            np.diff(z) * np.exp(-np.minimum(z[:-1] ** 2, z[1:] ** 2) / 2) / np.sqrt(2 * np.pi)
-        )
+        self.axis, self.gap_widths = axis, np.diff(z)
+        highest = np.exp(-np.minimum(z[:-1] ** 2, z[1:] ** 2) / 2) / np.sqrt(2 * np.pi)
+        self.gap_chances = self.gap_widths * highest
 
-    def sudden(
+    def _in_gaps(
         self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
     ) -> Floats:
-        """The probability that fails in a sudden step between two values, unseen by either.
-
-        ``failed`` is indexed by this rule's value, the other rule's (whose weights are
-        ``across``), and time. Steps that are slight beside ``total`` do not count.
-        """
+        """``hidden``, for each gap."""
         failed = failed * across[:, None]
         fall = failed[:-1] - failed[1:]
         around = np.abs(np.concatenate([fall[:1], fall, fall[-1:]]))
-        mass = fall * self.gaps[:, None, None]
-        sudden = (fall > 2 * (around[:-2] + around[2:])) & (fall > 4 * tolerance * failed[:-1])
-        # The kernels skip what is small, which leaves false steps at the faintest values.
-        step = fall * np.maximum(self.care[:-1], self.care[1:])[:, None, None]
-        before = np.append(self.care[0], self.care)[:-2, None, None]
-        sudden &= (step > tolerance / 3 * total) & (before * failed[:-1] > tolerance / 20 * total)
-        # The failures of one flight span a band of scores too wide to hide in a gap this narrow.
-        sudden &= self.widths[:, None, None] * times > 0.02
-        return (mass * sudden).sum(axis=1)
+        stands_out = fall > 2 * (around[:-2] + around[2:])  # from the gaps on either side
+        above_noise = fall > 4 * tolerance * failed[:-1]
+        # ``fates`` skips what is negligible, which leaves false steps at the faintest values. So
+        # the step must matter to the total, and the value before it must have been worth computing.
+        care = self.care[:, None, None]
+        matters = fall * np.maximum(care[:-1], care[1:]) > tolerance / 3 * total
+        computed = np.concatenate([care[:1], care[:-2]]) * failed[:-1] > tolerance / 20 * total
+        # One flight is 1 / t of a life, so its failures span some 1 / t or more in z. A gap of a
+        # fiftieth of that hides none of them.
+        wide = self.gap_widths[:, None, None] * times > 0.02
+        sudden = stands_out & above_noise & matters & computed & wide
+        return (fall * self.gap_chances[:, None, None] * sudden).sum(axis=1)
 
 
 class Trapezoid(_Scores):
-    """Evenly spaced scores. On a smooth bell-shaped integrand nothing converges faster."""
+    """Evenly spaced z. On a smooth bell-shaped integrand nothing converges faster."""
 
     def __init__(self, axis: Axis, step: float) -> None:
-        z = step * np.arange(-round(9.8 / step), round(6.3 / step) + 1, dtype=np.float64)
+        z = step * np.arange(-round(_DANGEROUS / step), round(_SAFE / step) + 1, dtype=np.float64)
         super().__init__(axis, z, special.softmax(-(z**2) / 2))
         self.step = step
 
     def errors(self, results: Floats) -> Floats:
-        # What ripples almost as fast as the scores can follow, and what is left at the ends.
+        # The rule errs by the waves in the integrand that are too short for its spacing. Longer
+        # waves are larger, so measure the Fourier term at 0.9 of the highest frequency it can see.
         ripple = self.weights * np.exp(0.9j * np.pi * np.arange(self.weights.size))
         ends = self.weights[[0, -1]] @ np.abs(results[[0, -1]])
         return (np.abs(ripple @ results) + ends)[None]
@@ -129,10 +138,10 @@ class Trapezoid(_Scores):
     def hidden(
         self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
     ) -> Floats:
-        return self.sudden(failed, across, total, times, tolerance).sum(axis=0, keepdims=True)
+        return self._in_gaps(failed, across, total, times, tolerance).sum(axis=0, keepdims=True)
 
-    def refined(self, misses: Floats) -> Rule:
-        if finer := [step for step in self.axis.steps if step < self.step]:
+    def refined(self, excess: Floats) -> Rule:
+        if finer := self.axis.steps[self.axis.steps.index(self.step) + 1 :]:
             return Trapezoid(self.axis, finer[0])
         known = self.axis.scores(np.append(self.axis.jumps, self.axis.quantity.breaks))
         edges = np.union1d(np.arange(-10.0, 9.6, 1.5), known[np.abs(known) < 9.5][:_MOST_PANELS])
@@ -140,7 +149,7 @@ class Trapezoid(_Scores):
 
 
 class Simpson(_Scores):
-    """Panels of five scores, halved wherever the integrand has a step, a kink or a spike."""
+    """Panels of five z, halved wherever the integrand has a step, a kink or a spike."""
 
     def __init__(self, axis: Axis, edges: Floats, most: int) -> None:
         self.edges, self.most = edges, most
@@ -159,12 +168,13 @@ class Simpson(_Scores):
     def hidden(
         self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
     ) -> Floats:
-        gaps = self.sudden(failed, across, total, times, tolerance)
+        gaps = self._in_gaps(failed, across, total, times, tolerance)
         return np.add.reduceat(gaps, np.arange(0, len(gaps), 5))
 
-    def refined(self, misses: Floats) -> Rule | None:
+    def refined(self, excess: Floats) -> Rule | None:
         if self.edges.size > self.most:
             return None
-        split = (misses > np.minimum(misses.max(axis=0) / 4, 0.15)).any(axis=1)
+        # Halve the worst panels, and any other that takes much of what is allowed.
+        split = (excess > np.minimum(excess.max(axis=0) / 4, 0.15)).any(axis=1)
         middles = (self.edges[:-1] + self.edges[1:])[split] / 2
         return Simpson(self.axis, np.union1d(self.edges, middles), self.most)

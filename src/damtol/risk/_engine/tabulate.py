@@ -8,7 +8,7 @@ from scipy import special
 
 from damtol._checks import Floats, Ints
 from damtol._random import Quantity
-from damtol.risk._cells import TINY, Table, table_of
+from damtol.risk._engine.cells import TINY, Table, table_of
 from damtol.risk._growth import GrowthCurve
 
 FAINT = 1e-27  # an error too small to split a cell for
@@ -32,12 +32,18 @@ class Tabulator:
             self.youngest = float(self.growth.time_at(self.growth.sizes[0] * 1e-12)) - reach
         # Narrower cells would lose their width to rounding as they age.
         self.finest = 1e-11 * max(self.oldest, -self.youngest)
+        # Both of these cover all the tables made so far, so they can only overstate an error.
         self.noise = 0.0  # the largest absolute error that had to be let through
-        self.lost = 0.0  # probability that a distribution has and its table lacks
+        self.missing = 0.0  # probability that a distribution has and its table lacks
 
     def density(self, name: str, size: Quantity) -> Table:
-        """The density of age. Cells start from quantiles and hold their exact probability."""
+        """The density of age. Cells start from quantiles and hold their exact probability.
+
+        Each stretch is cut in three. If the logarithms of the three probabilities lie near a line,
+        they become cells. If not, each is cut again.
+        """
         quantiles = np.append(size.ppf(_TAILS), size.isf(_TAILS))
+        median = quantiles[0]
         edges = self.edges(quantiles, jumps=size.breaks)
         lo, hi = edges[:-1], edges[1:]
         tables = []
@@ -45,7 +51,7 @@ class Tabulator:
             ages = _thirds(lo, hi)
             sizes = self.growth.size_at(ages)
             # Differences of the nearer tail keep their digits.
-            upper = sizes[:, 0] >= quantiles[0]
+            upper = sizes[:, 0] >= median
             tail = np.empty_like(sizes)
             tail[upper], tail[~upper] = -size.sf(sizes[upper]), size.cdf(sizes[~upper])
             require_numbers(name, tail, sizes)
@@ -53,8 +59,8 @@ class Tabulator:
             first, middle, last = np.log(mass + 1e-300).T
             bend = first - 2 * middle + last
             smooth = np.abs(bend) <= 2 * self.tolerance
-            doubt = mass.sum(axis=1) * ~smooth - 1e-14 * np.abs(tail[:, 0]) / self.tolerance
-            done = self._settled(doubt, hi - lo, FAINT)
+            rounding = 1e-14 * np.abs(tail[:, 0]) / self.tolerance  # no cut can get below this
+            done = self._settled(mass.sum(axis=1) * ~smooth - rounding, hi - lo, FAINT)
             # How much the logarithm rises across each third, on a parabola through all three.
             rise = smooth * ((last - first) / 2 + np.array([-bend, 0 * bend, bend]))
             left = np.log((mass + 1e-300) / (np.diff(ages) * special.exprel(rise.T)))
@@ -68,7 +74,7 @@ class Tabulator:
         height = np.log(lumps / (hi - lo))
         table = np.concatenate([*tables, table_of(lo, hi, height, height)[lumps > TINY]])
         table = table[np.argsort(table["lo"])]
-        self.lost += self._missing(table, size)
+        self.missing += self._missing(table, size)
         return table
 
     def _missing(self, table: Table, size: Quantity) -> float:
@@ -119,13 +125,13 @@ class Tabulator:
             logs = chord.copy()
             logs[:, 1:3] = logarithm(ages[:, 1:3], which)
             _, one_third, two_thirds, _ = (logs - chord).T
-            miss = np.maximum(np.abs(one_third), np.abs(two_thirds))
-            doubt = (miss - 2 * self.tolerance) * np.exp(np.maximum.reduce(list(logs.T)))
-            settled = self._settled(doubt, cells["hi"] - cells["lo"], 4 * noise, count)
+            misfit = np.maximum(np.abs(one_third), np.abs(two_thirds))
+            error = (misfit - 2 * self.tolerance) * np.exp(np.maximum.reduce(list(logs.T)))
+            settled = self._settled(error, cells["hi"] - cells["lo"], 4 * noise, count)
             # Chords all err to one side, which would add up over many inspections: centre them.
-            logs += (settled * (miss <= 2 * self.tolerance) * (one_third + two_thirds) / 24)[
-                :, None
-            ]
+            # On a parabola, the mean gap to the three new chords is 1/24 of these two to the old.
+            lift = (one_third + two_thirds) / 24
+            logs += (lift * settled * (misfit <= 2 * self.tolerance))[:, None]
             cells, which, done = _between(ages, logs), np.repeat(which, 3), np.repeat(settled, 3)
             tables.append(cells.compress(done))
             owners.append(which[done])
@@ -135,16 +141,17 @@ class Tabulator:
         return np.split(cells, np.cumsum(np.bincount(which))[:-1])
 
     def _settled(
-        self, doubt: Floats, width: Floats, noise: float, count: int = 1
+        self, error: Floats, width: Floats, noise: float, count: int = 1
     ) -> NDArray[np.bool_]:
         """Which cells to split no further, given the absolute error that each may hold."""
-        doubt = np.where(width < 9 * self.finest, 0, doubt)
+        error = np.where(width < 9 * self.finest, 0, error)
         most = count * (int(_MOST_SPLITS / np.sqrt(self.tolerance)) + self.growth.times.size)
-        # Stop chasing a function whose roughness has no end, and remember what that costs.
-        if np.count_nonzero(doubt > noise) > most:
-            noise = min(100 * np.sort(doubt)[-most // 4], doubt.max())
+        # Stop chasing a function whose roughness has no end. Go on only with the cells that are far
+        # worse than the crowd, fewer than a quarter of the limit, and remember what that costs.
+        if np.count_nonzero(error > noise) > most:
+            noise = min(100 * np.sort(error)[-most // 4], error.max())
             self.noise = max(self.noise, noise)
-        return doubt <= noise
+        return error <= noise
 
 
 def _thirds(first: Floats, last: Floats) -> Floats:

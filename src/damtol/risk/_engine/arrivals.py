@@ -1,0 +1,142 @@
+"""Cracks that reach the critical size, averaged exactly over a random growth rate.
+
+At one rate, the arrivals on a flight are the density at a single age. So they inherit its every
+jump and spike, and no short rule averages them well. But imagine parts that no load can break,
+which fail only by arriving. For them the average over rate is one integral, ``_flux``. Following
+the same parts with the rule shows how wrong the rule is, and that error is then taken off the
+results for the real parts:
+
+    correction = (exact - by the rule, for unbreakable parts) * (share of real parts that arrive).
+
+It vanishes as the rule is refined, so it changes only how soon the answer is reached.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from damtol._checks import Floats
+from damtol._random import Quantity
+from damtol.risk._engine import cells
+from damtol.risk._engine.cells import NO_HAZARD, Table, integral_between, table_of
+from damtol.risk._engine.fates import FAILED, FAILING, WHOLE
+from damtol.risk._engine.kinds import FASTEST, RAREST, Kinds
+from damtol.risk._engine.population import Birth, Population
+from damtol.risk._engine.rules import Rule
+from damtol.risk._engine.tables import Tables
+from damtol.risk._engine.tabulate import Tabulator
+from damtol.risk._growth import GrowthCurve
+from damtol.risk._location import Inspection
+
+
+def correction(
+    tables: Tables,
+    kinds: Kinds,
+    times: Floats,
+    inspections: Sequence[Inspection],
+    remove: bool,
+    spread: float,
+) -> Floats | None:
+    """What to add to the fates of each kind, if enough parts last until the critical size."""
+    # Roughly the share of each toughness that lasts. Any guess leaves the correction valid.
+    exposures = [cells.integral(table) for table in tables.hazards(kinds.toughness.values)]
+    arriving = np.exp(-np.array(exposures) / tables.location._growth_scatter.median())
+    if kinds.toughness.weights @ arriving < 0.1:
+        return None
+    no_hazard = table_of(tables.youngest, tables.critical, NO_HAZARD, NO_HAZARD)
+    unbreakable = Kinds(Rule(np.ones(1), np.ones(1)), kinds.rates)
+    by_rule = Population(tables, [no_hazard], unbreakable, remove).follow(times, inspections)
+    failing, failed = _exact(tables, by_rule.births, times, remove, spread)
+    if not remove:  # a crack that has arrived fails on every flight
+        failing, failed = failing + failed, np.zeros_like(failed)
+    extra = np.empty_like(by_rule.fates)
+    extra[..., FAILING] = failing - by_rule.fates[..., FAILING]
+    extra[..., FAILED] = failed - by_rule.fates[..., FAILED]
+    extra[..., WHOLE] = -extra[..., FAILED]
+    # Once most parts are gone, the survivors would be a small difference of large totals.
+    extra *= ((times > 0) & (failed < 0.95))[:, None]
+    return np.multiply.outer(arriving, extra).reshape(-1, times.size, 3)
+
+
+def _exact(
+    tables: Tables, births: Sequence[Birth], times: Floats, remove: bool, spread: float
+) -> tuple[Floats, Floats]:
+    """The chances that an unbreakable part arrives on the flight to each time, and before it."""
+    scatter = tables.location._growth_scatter
+    pace = _pace(scatter, tables.tolerance)
+    births = [
+        birth._replace(miss=_to_go(birth.miss, tables), density=_to_go(birth.density, tables))
+        for birth in births
+    ]
+    ends = [*(birth.time for birth in births[1:]), times.max()]
+    failing, failed = np.zeros((2, times.size))
+    arrived = 0.0  # before the present interval
+    for k, (birth, end) in enumerate(zip(births, ends, strict=True)):
+        if not remove:  # they wait at the critical size, with nothing to go, until they are found
+            miss_at_critical = integral_between(birth.miss, -1.0, 0.0)
+            arrived *= birth.kept * miss_at_critical
+        elif birth.has_outcome:  # the part is known to have been whole
+            arrived = 0.0
+        length = float(end - birth.time)
+        flux = _flux_table(tables, pace, births[: k + 1], length, spread)
+        # The flux leaves out cracks that are born within a flight of the critical size.
+        at_once = birth.share * integral_between(birth.density, -np.inf, scatter.median())
+        for i in np.flatnonzero((times > birth.time) & (times <= end)):
+            flight = max(times[i] - birth.time, 1.0)
+            failing[i] = integral_between(flux, flight - 1, flight) + at_once * (flight < 2)
+            failed[i] = arrived + integral_between(flux, 0.0, flight - 1) + at_once * (flight >= 2)
+        arrived += integral_between(flux, 0.0, length) + at_once * min(length, 1)
+    return failing, failed
+
+
+def _flux_table(
+    tables: Tables, pace: Table, births: Sequence[Birth], length: float, spread: float
+) -> Table:
+    """``_flux`` against the flights since the last of ``births``."""
+
+    def flux(elapsed: Floats, _which: object) -> Floats:
+        return np.array([_flux(pace, births, births[-1].time + t) for t in elapsed])
+
+    # Scatter in rate smears any crowd of arrivals over as much in ln(time) as it has in ln(rate).
+    # With edges two standard deviations apart, no crowd is stepped over.
+    last = max(length, 1.0) + 1
+    edges = np.append(0, np.geomspace(1, last, 2 + int(math.log(last) / (8 * spread))))
+    (table,) = tables.sample(flux, edges, 1, 1e-22)
+    return table
+
+
+def _flux(pace: Table, births: Sequence[Birth], time: float) -> float:
+    """Arrivals per flight, at ``time``.
+
+    A crack of rate r that arrives now had r t to go, t flights ago. So each birth contributes
+
+        share * ∫ r g(r) * density(r t) * (kept * miss(r t') for each later inspection) dr,
+
+    where g is the density of the rate, and t and t' are the flights since each event.
+    """
+    total, kept = 0.0, 1.0
+    for birth in reversed(births):
+        to_rate = 1 / max(time - birth.time, 1e-3)
+        if time - birth.time > 1 and birth.share:
+            born = cells.multiply(pace, cells.scaled(birth.density, to_rate, 1.0))
+            total += kept * birth.share * cells.integral(born)
+        kept *= birth.kept
+        pace = cells.multiply(pace, cells.scaled(birth.miss, to_rate, 1.0))
+    return total
+
+
+def _pace(scatter: Quantity, tolerance: float) -> Table:
+    """r g(r), as a table against the rate r."""
+    fastest = float(np.fmin(scatter.isf(RAREST), FASTEST * scatter.median())) * 1.01
+    # On a curve whose size equals its time, the density of age is that of the quantity itself.
+    line = Tabulator(GrowthCurve([0, fastest], [0, fastest]), 0.0, tolerance)
+    rates = fastest * np.exp(-math.sqrt(tolerance) * np.arange(20 / math.sqrt(tolerance))[::-1])
+    rate = table_of(rates[:-1], rates[1:], np.log(rates[:-1]), np.log(rates[1:]))
+    return cells.thin(cells.multiply(line.density("growth_scatter", scatter), rate), tolerance)
+
+
+def _to_go(table: Table, tables: Tables) -> Table:
+    """The same function, against the age that is left to go before the critical one."""
+    lo, hi, left, right = (table[column][::-1] for column in ("lo", "hi", "left", "right"))
+    return table_of(tables.critical - hi, tables.critical - lo, right, left)

@@ -1,0 +1,247 @@
+"""The top and bottom of Equation (4.6), for one kind of part.
+
+With f for the density of age as the cracks stand on some flight, p for that flight's risk, and R
+for the chance of having survived the ones before it, there are three integrals over age:
+
+    failing = ∫ f R p,    failed = ∫ f (1 - R),    whole = ∫ f R.
+
+``fates`` takes each flight, ``_flight`` each cell of the density, and ``_cell`` each piece of a
+cell. ``_simpson`` holds the integrands. What comes after it is for speed.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from damtol._checks import Floats
+from damtol.risk._engine.cells import Cell, area, find, helper, kernel
+from damtol.risk._engine.exposure import (
+    CERTAIN,
+    SLIGHT,
+    chance_of_failing,
+    exposure_of,
+    hazard_at,
+    narrowest,
+    running_sum,
+)
+
+
+class Fates(NamedTuple):
+    """One number for each of the three integrals: its value, or a bound, or an allowed error."""
+
+    failing: float
+    failed: float
+    whole: float
+
+
+FAILING, FAILED, WHOLE = range(3)  # their places along the last axis of an array
+
+
+class _Flight(NamedTuple):
+    shift: float  # how much the cracks have aged since their density was tabulated
+    survived: float  # the flights that R covers: all but this one, or none if no part is removed
+    tolerance: float
+
+
+class _Piece(NamedTuple):
+    """A stretch of age over which both the density and the hazard are exponential."""
+
+    lo: float
+    width: float
+    left: float  # ln f at lo
+    slope: float  # of ln f
+    then: int  # the hazard's cells, as in ``exposure_of``
+    now: int
+
+
+@kernel
+def fates(
+    density: Any, hazard: Any, elapsed: Floats, remove: bool, others: Floats, tolerance: float
+) -> Floats:
+    """The fates of the flight that ends after each of ``elapsed``, one to a row.
+
+    ``others``, in the same layout, has the totals that these will be added to. No effort is spent
+    on what is negligible beside them; zeros would give the same answer, more slowly.
+    """
+    mass, up_to = np.empty(len(density)), np.empty(len(density))
+    for k in range(len(density)):
+        mass[k] = area(density[k].hi - density[k].lo, density[k].left, density[k].right)
+        up_to[k] = mass[k] + (up_to[k - 1] if k else 0.0)
+    result = np.empty((len(elapsed), 3))
+    total = Fates(0.0, 0.0, 0.0)
+    for row, shift in enumerate(elapsed):
+        if row == 0 or shift != elapsed[row - 1]:
+            flight = _Flight(shift, max(shift - 1, 0.0) if remove else 0.0, tolerance)
+            rest = Fates(others[row, FAILING], others[row, FAILED], others[row, WHOLE])
+            # For speed, assume at least a tenth of the last row. If wrong, redo it assuming none.
+            for assumed in _times(total, 0.1), Fates(0.0, 0.0, 0.0):
+                spare = _times(_plus(rest, assumed, 1.0), tolerance / 6)
+                total = _flight(density, mass, up_to, hazard, flight, spare)
+                if _within(assumed, _plus(total, rest, 1.0)):
+                    break
+        result[row, FAILING], result[row, FAILED], result[row, WHOLE] = total
+    return result
+
+
+@helper
+def _flight(
+    density: Any, mass: Floats, up_to: Floats, hazard: Any, flight: _Flight, spare: Fates
+) -> Fates:
+    """``_cell``, summed over the density. ``mass`` is each cell's, and ``up_to`` its running sum.
+
+    For speed, a cell is skipped if the most that it could add is within ``spare``, the error that
+    we may still make. That grows with the total, so the oldest cracks, which matter most, go first.
+    """
+    total = Fates(0.0, 0.0, 0.0)
+    then = now = len(hazard) - 1
+    for k in range(len(density) - 1, -1, -1):
+        cell = density[k]
+        then, now = find(hazard, cell.hi, then), find(hazard, cell.hi + flight.shift, now)
+        most_risk = min(hazard[now].peak, 1.0)  # p, for this cell and all the younger ones
+        most_failed = min(most_risk * flight.survived, 1.0)  # and 1 - R
+        if _within(_times(Fates(most_risk, most_failed, most_failed), up_to[k]), spare):
+            total = _plus(total, Fates(0.0, 0.0, 1.0), up_to[k])  # count all of them as whole
+            break
+        alive = mass[k]
+        if most_risk > 0.01 and flight.survived > 0:
+            alive *= _most_survival(hazard, cell, flight.shift, then, now)
+        at_most = _times(Fates(most_risk, most_failed, 1.0), alive)
+        if _within(at_most, spare):  # nearly all of this cell has failed already
+            part, spare = Fates(0.0, mass[k] - alive, 0.0), _plus(spare, at_most, -1.0)
+        else:
+            part = _cell(hazard, cell, flight, then, now, spare)
+        total, spare = _plus(total, part, 1.0), _plus(spare, part, flight.tolerance / 6)
+    return total
+
+
+@helper
+def _cell(hazard: Any, cell: Cell, flight: _Flight, then: int, now: int, spare: Fates) -> Fates:
+    """Integrate down one cell of the density, in pieces that are halved until they are trusted."""
+    first, last = cell.lo + flight.shift, cell.hi + flight.shift
+    slope = (cell.right - cell.left) / (last - first)
+    total, hi, step = Fates(0.0, 0.0, 0.0), last, last - first
+    while hi > first:
+        while now > 0 and hazard[now].lo >= hi:
+            now -= 1
+        lo = max(first, hi - step, hazard[now].lo if now else first)
+        then = find(hazard, lo - flight.shift, then)
+        piece = _Piece(lo, hi - lo, cell.left + slope * (lo - first), slope, then, now)
+        part, trusted = total, False
+        if _is_gentle(hazard[now], piece, flight.tolerance):
+            part, trusted = _midpoint(hazard, piece, flight)
+        if not trusted:
+            allowed = _plus(spare, total, flight.tolerance / 6)
+            part, trusted = _simpson(hazard, piece, flight, allowed)
+        if trusted or piece.width <= narrowest(first, last):
+            total, hi, step = _plus(total, part, 1.0), lo, 1.5 * step
+        else:
+            step = piece.width / 2
+    return total
+
+
+@helper
+def _simpson(hazard: Any, piece: _Piece, flight: _Flight, spare: Fates) -> tuple[Fates, bool]:
+    """The fates of any piece by Simpson's rule, and whether it is straight enough to trust."""
+    lo, width, left, slope, then, now = piece
+    total = bend = Fates(0.0, 0.0, 0.0)
+    least_exposure, most_exposure, most_whole = np.inf, 0.0, 0.0
+    for point in range(3):
+        into = width * (1e-6 + point * (0.5 - 1e-6))  # a jump may sit on the very edge
+        parts = width * math.exp(left + slope * into)
+        exposure = exposure_of(hazard, lo + into - 1, flight.survived, then, now, flight.tolerance)
+        gone, kept = _gone_and_kept(exposure)  # 1 - R, and R
+        p = chance_of_failing(hazard_at(hazard[now], lo + into))
+        here = Fates(parts * kept * p, parts * gone, parts * kept)
+        total = _plus(total, here, 4 / 6 if point == 1 else 1 / 6)
+        bend = _plus(bend, here, -2.0 if point == 1 else 1.0)  # the second difference
+        least_exposure, most_exposure = min(least_exposure, exposure), max(most_exposure, exposure)
+        most_whole = max(most_whole, here.whole)
+    straight = _within(bend, _plus(spare, total, 10 * flight.tolerance))
+    # Where survival falls away, the failures may all lie between the points.
+    steep = most_exposure - least_exposure > 2
+    could_matter = most_whole * min(hazard[now].peak, 1.0) > spare.failing
+    return total, straight and not (steep and could_matter)
+
+
+@helper
+def _is_gentle(cell: Cell, piece: _Piece, tolerance: float) -> bool:
+    """Whether ln(f p) changes by about 1 or less across the piece, and few of its parts fail."""
+    change = (abs(piece.slope) + abs(cell.slope)) * piece.width
+    return change**2 < 400 * tolerance and cell.peak * max(piece.width, 2) < 25 * tolerance
+
+
+@helper
+def _midpoint(hazard: Any, piece: _Piece, flight: _Flight) -> tuple[Fates, bool]:
+    """For speed, the fates of a gentle piece from one point, and whether to trust them.
+
+    Any smooth g has the integral w (g + g'' w**2 / 24) over a width w, taken at the middle. Let a
+    be the slope of ln f, b that of ln p, and c that of the exposure, whose own slope is about b c:
+
+        (f R p)'' = f R p ((a + b - c)**2 - b c)
+        (f R)''   = f R a**2 - f bend,    where bend = R c (2 a + b - c)
+        (f (1 - R))'' = f (1 - R) a**2 + f bend
+    """
+    lo, width, left, a, then, now = piece
+    survived, tolerance = flight.survived, flight.tolerance
+    age, b, weight = lo + width / 2, hazard[now].slope, width**2 / 24
+    parts = width * math.exp(left + a * width / 2)
+    h = hazard_at(hazard[now], age)
+    exposure = exposure_of(hazard, age - 1, survived, then, now, tolerance)
+    gone, kept = _gone_and_kept(exposure)
+    # An older crack has met this flight's hazard, and has been spared the first one's.
+    c = h if survived > 0 else 0.0
+    first = hazard[find(hazard, age - survived, then)]
+    if survived > 0 and first.peak > SLIGHT * h:
+        c -= hazard_at(first, age - survived)
+    bend = kept * c * (2 * a + b - c)
+    result = Fates(
+        parts * kept * chance_of_failing(h) * (1 + weight * ((a + b - c) ** 2 - b * c)),
+        parts * max(gone + weight * (gone * a**2 + bend), 0.0),
+        parts * (kept + weight * (kept * a**2 - bend)),
+    )
+    # If the parts have flown through a sudden change of hazard, the exposure is not smooth.
+    roughness = (hazard[now].error - hazard[then].error) * max(width, 1.0)
+    return result, survived == 0 or roughness <= 10 * tolerance * exposure + 1e-40
+
+
+@helper
+def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -> float:
+    """A bound on R within a cell, from the ages that all of its cracks have flown through."""
+    first, last = cell.hi, cell.lo + shift - 1
+    start, end = hazard[find(hazard, first, then)], hazard[find(hazard, last, now)]
+    if end.left >= math.log(CERTAIN) and end.slope == 0 and last - max(first, end.lo) > 2:
+        return 0.0  # whole flights past the critical age
+    if end.lo <= start.lo:
+        return 1.0
+    shared = running_sum(end, last) - running_sum(start, first) - (end.error - start.error)
+    return min(10 * math.exp(-shared), 1.0)  # a margin, as the cracks' flights are out of step
+
+
+@helper
+def _gone_and_kept(exposure: float) -> tuple[float, float]:
+    """1 - R and R, each with all its digits."""
+    gone = chance_of_failing(exposure)
+    return gone, 1 - gone if gone < 0.5 else math.exp(-exposure)
+
+
+@helper
+def _times(a: Fates, factor: float) -> Fates:
+    return Fates(factor * a.failing, factor * a.failed, factor * a.whole)
+
+
+@helper
+def _plus(a: Fates, b: Fates, weight: float) -> Fates:
+    """a + weight * b."""
+    return Fates(
+        a.failing + weight * b.failing, a.failed + weight * b.failed, a.whole + weight * b.whole
+    )
+
+
+@helper
+def _within(a: Fates, limit: Fates) -> bool:
+    return (
+        abs(a.failing) <= limit.failing
+        and abs(a.failed) <= limit.failed
+        and abs(a.whole) <= limit.whole
+    )

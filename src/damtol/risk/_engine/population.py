@@ -1,0 +1,252 @@
+"""One look: take every kind of part through the flights and inspections, in order of time.
+
+Flying shifts each kind's density of age, and removes the parts that fail. An inspection multiplies
+it by the chance of a miss. What is found is repaired, and draws its toughness and growth rate
+afresh, so every kind gains the same share of repairs.
+"""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from damtol._checks import Floats, Ints
+from damtol.risk._engine import cells
+from damtol.risk._engine.cells import TINY, Table
+from damtol.risk._engine.exposure import accumulate, survivors
+from damtol.risk._engine.fates import FAILED, FAILING, fates
+from damtol.risk._engine.kinds import RAREST, Kinds
+from damtol.risk._engine.tables import Method, Tables
+from damtol.risk._location import Inspection
+
+_RAREST_OUTCOME = 1e-15
+
+
+class ImpossibleOutcome(ValueError):
+    """The inputs give a stated outcome next to no chance."""
+
+    inspection: Inspection | None = None
+
+
+class Birth(NamedTuple):
+    """A record, for ``arrivals``, of the start or of an inspection.
+
+    At ``time`` the density was multiplied by ``kept * miss``, and gained ``share * density``.
+    """
+
+    time: float
+    has_outcome: bool
+    kept: float
+    miss: Table
+    share: float
+    density: Table
+
+
+class History(NamedTuple):
+    """What a look finds. Each kind's probabilities are of its own parts, not of the fleet."""
+
+    fates: Floats  # by kind, time, and FAILING, FAILED or WHOLE
+    found: Floats  # by kind and inspection
+    missed: Floats
+    likelihood: Floats  # by time: the chance of all the outcomes that were stated before it
+    densities: list[Table]  # the likeliest kind's, at the start of each interval
+    births: list[Birth]
+
+
+@dataclass
+class _Group:
+    """Kinds that share a density. If no part is removed, toughness leaves no mark on it."""
+
+    kinds: Ints
+    rate: float
+    density: Table
+
+
+class Population:
+    """The parts as they stand after the inspections so far. ``hazards`` is by toughness.
+
+    With no ``first_look`` this is the first, at four times the tolerance of the tables. The second
+    is at their tolerance, and for speed redoes only the results that were large in the first.
+    """
+
+    def __init__(
+        self,
+        tables: Tables,
+        hazards: Sequence[Table],
+        kinds: Kinds,
+        remove: bool,
+        first_look: History | None = None,
+    ) -> None:
+        self.tables, self.kinds, self.remove, self.first_look = tables, kinds, remove, first_look
+        self.tolerance = tables.tolerance * (1 if first_look else 4)
+        self.weights = kinds.gathered(kinds.weights)
+        # A result times its kind's importance can be set beside the total of all the kinds.
+        care = np.outer(kinds.toughness.care, kinds.rates.care).ravel()
+        self.importance = kinds.gathered(care) * care.size
+        followed = self._worth_following()
+        which_toughness, which_rate = np.divmod(followed, kinds.rates.values.size)
+        rates = kinds.rates.values[which_rate]
+        thinned = {i: cells.thin(hazards[i], self.tolerance) for i in set(which_toughness)}
+        self.hazards = {
+            kind: accumulate(thinned[i], rate, tables.critical, tables.oldest)
+            for kind, i, rate in zip(followed.tolist(), which_toughness, rates, strict=True)
+        }
+        self.rates = list(dict.fromkeys(rates.tolist()))
+        initial = cells.thin(tables.initial, self.tolerance)
+        start = self._in_flights(initial, probability=1.0)
+        if remove:
+            self.groups = [_Group(followed[i : i + 1], r, start[r]) for i, r in enumerate(rates)]
+        else:
+            self.groups = [_Group(followed[rates == r], r, start[r]) for r in self.rates]
+
+        self.time = 0.0  # at which the densities stand
+        self.failed = np.zeros(self.weights.size)  # by then, in each kind
+        self.likelihood = 1.0  # of the outcomes stated by then
+        self.inspections: list[Inspection] = []
+        self.found: list[Floats] = []  # by inspection and kind
+        self.missed: list[Floats] = []
+        self.births = [Birth(0.0, False, 0.0, initial[:0], 1.0, initial)]
+
+    def follow(self, times: Floats, inspections: Sequence[Inspection]) -> History:
+        """Go on to the last of ``inspections``, noting the fates at each of ``times``."""
+        shape = self.weights.size, times.size, 3
+        results = self.first_look.fates.copy() if self.first_look else np.zeros(shape)
+        likelihood, densities = np.ones(times.size), []
+        waiting = np.ones(times.size, dtype=bool)
+        for inspection in [*inspections[len(self.inspections) :], None]:
+            if inspection and self._changes_nothing(inspection):
+                self._note(inspection, np.zeros_like(self.weights), np.ones_like(self.weights))
+                continue
+            due = np.flatnonzero(waiting & (times <= (inspection.time if inspection else np.inf)))
+            if due.size:
+                results[:, due] = self._fates(times[due] - self.time, due)
+            waiting[due], likelihood[due] = False, self.likelihood
+            typical = self.groups[0]  # its ages go back from flights to the curve's own time
+            densities.append(cells.scaled(typical.density, typical.rate, 1 / typical.rate))
+            if inspection:
+                self._fly_until(inspection.time)
+                self._inspect(inspection, self.tables.method(inspection))
+        sources = self.kinds.sources
+        found, missed = np.reshape([self.found, self.missed], (2, -1, sources.size)).mT[:, sources]
+        return History(results[sources], found, missed, likelihood, densities, list(self.births))
+
+    def can_go_on(self, times: Floats, inspections: Sequence[Inspection]) -> bool:
+        """Whether ``times`` are all still ahead, and ``inspections`` begins with those made."""
+        same = sum(map(operator.is_, self.inspections, inspections))
+        return same == len(self.inspections) and times.min() > self.time
+
+    def _fates(self, elapsed: Floats, columns: Ints) -> Floats:
+        """Each kind's fates after ``elapsed`` more flights: those ``columns`` of the history."""
+        if self.remove:  # a time within the first flight stands for that flight
+            elapsed = np.where(elapsed > 0, np.maximum(elapsed, 1), 0)
+        if self.first_look:
+            results = self.first_look.fates[:, columns]
+            redo: Any = self._large(results).any(axis=2)
+        else:
+            results = np.zeros((self.weights.size, elapsed.size, 3))
+        totals = np.tensordot(self.weights, results, 1) + TINY
+        for group in self.groups:
+            for kind in group.kinds.tolist():
+                rows = redo[kind] if self.first_look else slice(None)
+                hazard, others = self.hazards[kind], totals[rows] / self.importance[kind]
+                new = fates(
+                    group.density, hazard, elapsed[rows], self.remove, others, self.tolerance
+                )
+                if not self.first_look:  # the totals are built up as we go
+                    totals += self.weights[kind] * new
+                new[:, FAILED] += self.failed[kind]
+                results[kind, rows] = new
+        return results
+
+    def _fly_until(self, time: float) -> None:
+        flights, self.time = float(time - self.time), time
+        if not flights:
+            return
+        elapsed, others = np.array([max(flights, 1.0)]), np.ones((1, 3))
+        for group in self.groups:
+            kind = group.kinds[0]
+            density, hazard = group.density, self.hazards[kind]
+            if self.remove:
+                # Failures are summed, as 1 less the survivors would lose a small number.
+                so_far = (self.weights @ self.failed + TINY) / self.importance[kind]
+                others[0, FAILING] = others[0, FAILED] = so_far
+                (last,) = fates(density, hazard, elapsed, True, others, self.tolerance)
+                self.failed[kind] += (last[FAILING] + last[FAILED]) * min(flights, 1)
+            group.density = survivors(density, hazard, flights, self.remove, self.tolerance / 4)
+
+    def _inspect(self, inspection: Inspection, method: Method) -> None:
+        found, missed = np.zeros((2, self.weights.size))
+        if self.first_look:
+            k = len(self.inspections)
+            found[:], missed[:] = self.first_look.found[:, k], self.first_look.missed[:, k]
+        hit, miss = self._in_flights(method.hit), self._in_flights(method.miss)
+        for group in self.groups:
+            found[group.kinds] = cells.integral(cells.multiply(group.density, hit[group.rate]))
+            group.density = cells.multiply(group.density, miss[group.rate])
+            missed[group.kinds] = cells.integral(group.density)
+        self._note(inspection, found, missed)
+
+        repaired, kept = float(self.weights @ found), 1.0
+        if inspection.outcome == "repaired":
+            self._condition(inspection, repaired)
+            repaired, kept = 1.0, 0.0
+        elif inspection.outcome == "nothing found":
+            self._condition(inspection, chance := float(self.weights @ missed))
+            repaired, kept = 0.0, 1 / chance
+        repair = cells.thin(method.repair, self.tolerance)
+        has_outcome = inspection.outcome is not None
+        self.births.append(Birth(self.time, has_outcome, kept, method.miss, repaired, repair))
+        repairs = self._in_flights(repair, repaired) if repaired else {}
+        for group in self.groups:
+            density = group.density
+            if has_outcome:
+                density = cells.scaled(density, 1.0, kept) if kept else density[:0]
+            if repaired:
+                density = cells.add(density, repairs[group.rate], self.tolerance)
+            group.density = cells.thin(density, self.tolerance)
+
+    def _condition(self, inspection: Inspection, chance: float) -> None:
+        """From now on, count only the parts that were whole and had the outcome: Bayes' rule."""
+        if chance < _RAREST_OUTCOME:
+            error = ImpossibleOutcome(
+                f"the outcome {inspection.outcome!r} at time {inspection.time:g} is all but "
+                f"impossible: the inputs give it a chance of {chance:.1g}"
+            )
+            error.inspection = inspection
+            raise error
+        self.likelihood *= chance
+        self.failed[:] = 0
+
+    def _changes_nothing(self, inspection: Inspection) -> bool:
+        return inspection.outcome is None and not self.tables.method(inspection).hit.size
+
+    def _note(self, inspection: Inspection, found: Floats, missed: Floats) -> None:
+        self.inspections.append(inspection)
+        self.found.append(found)
+        self.missed.append(missed)
+
+    def _in_flights(self, table: Table, probability: float | None = None) -> dict[float, Table]:
+        """The table for each growth rate, with ages counted in that rate's flights.
+
+        A density that holds ``probability`` grows taller as its ages draw closer.
+        """
+        return {
+            rate: cells.scaled(table, 1 / rate, 1.0 if probability is None else probability * rate)
+            for rate in self.rates
+        }
+
+    def _worth_following(self) -> Ints:
+        """Which kinds. The likeliest go first, so the rest can skip what is small beside them."""
+        followed = self.weights > RAREST
+        if first := self.first_look:
+            large = (self._large(each) for each in (first.fates, first.found, first.missed))
+            followed &= np.any([each.reshape(len(each), -1).any(axis=1) for each in large], axis=0)
+        return np.flatnonzero(followed)[np.argsort(-self.weights[followed], kind="stable")]
+
+    def _large(self, results: Floats) -> NDArray[np.bool_]:
+        """Where one of N kinds makes over 1 / 2N of a total. The rest together make under half."""
+        totals = np.tensordot(self.weights, results, 1) + TINY
+        return 0.5 * totals < (self.importance * results.T).T

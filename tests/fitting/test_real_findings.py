@@ -102,13 +102,14 @@ def test_bounds_with_late_entries_lie_on_the_profile_likelihood(family, inspecte
     for shape in fit.shape_interval():
         held = fit_life(findings, family=family, shape=shape)
         assert 2 * (fit.log_likelihood - held.log_likelihood) == pytest.approx(CHI_SQUARE, rel=0.01)
+    shapes = fit.shape_interval(confidence=0.99)
     for time in fit.quantile_interval(0.1):
 
         def deviance(shape, time=time):
             through = law(shape, scale=time / law.ppf(0.1, shape))
             return 2 * (fit.log_likelihood - log_likelihood(findings, through))
 
-        least = optimize.minimize_scalar(deviance, bounds=fit.shape_interval(confidence=0.99)).fun
+        least = optimize.minimize_scalar(deviance, bounds=shapes).fun
         assert least == pytest.approx(CHI_SQUARE, rel=0.01)
 
 

@@ -10,6 +10,7 @@ passing: a row with a count of -1. The log-likelihood is then concave in ``g`` a
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import interpolate, stats
@@ -59,7 +60,7 @@ class Likelihood:
         self._low = np.column_stack([-x, np.where(self._has_low, low, 0)])
         self._high = np.column_stack([-x, np.where(self._has_high, high, 0)])
 
-    def scaled(self, y: Floats) -> Floats:
+    def scaled(self, y: Any) -> Any:
         return (y - self.centre) / self.spread
 
     def location_and_scale(self, theta: Floats) -> tuple[float, float]:
@@ -70,7 +71,16 @@ class Likelihood:
     def _log_censored(self, theta: Floats) -> Floats:
         low = np.where(self._has_low, theta @ self._low.T, -np.inf)
         high = np.where(self._has_high, theta @ self._high.T, np.inf)
-        return LAWS[self.law].log_between(low, high)
+        # Most rows have one limit, and cost a quarter as much as one with two.
+        law, both = LAWS[self.law], self._has_low & self._has_high
+        if both.all():
+            return law.log_between(low, high)
+        terms = np.empty_like(low)
+        terms[..., ~self._has_high] = law.log_sf(low[..., ~self._has_high])
+        terms[..., ~self._has_low] = law.log_cdf(high[..., ~self._has_low])
+        if both.any():
+            terms[..., both] = law.log_between(low[..., both], high[..., both])
+        return terms
 
     def __call__(self, theta: Floats) -> Floats:
         """The log-likelihood of each row of ``theta``; minus infinity where it is impossible."""
@@ -145,7 +155,7 @@ class Likelihood:
 
     def maximise_through(self, y: float, z: float) -> "Summit":
         """The best fit in which the response ``y`` has the standard score ``z``."""
-        along = np.array([(y - self.centre) / self.spread, 1.0])
+        along = np.array([self.scaled(y), 1.0])
         return self.maximise(along / np.abs(along).max() - [z, 0], along)
 
 

@@ -238,6 +238,6 @@ def fit_signal(
     summit = likelihood.maximise()
     if summit.theta[1] <= 1e-9:
         raise FitError("the signal does not rise with crack size, so it gives no POD curve")
-    signal = ((threshold - likelihood.centre) / likelihood.spread, centre, spread)
+    signal = (likelihood.scaled(threshold), centre, spread)
     height = summit.height - (float(counts[read] @ y[read]) if log_signal else 0.0)
     return PodFit(_curve(summit, summit.theta, signal, "probit", log_size), height, summit, signal)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from damtol._checks import Floats
 from damtol._compile import kernel
@@ -196,7 +197,7 @@ def apply_block(
     return GROWING, high.size, grown, deepened, rows
 
 
-@kernel(nogil=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def _leap(blocks: float, first: float, slope: float, bend: float, node: float) -> float:
     """The sum of first + slope j + bend j (j - node), over j from 0 to blocks - 1."""
     pairs = (blocks - 1) / 2
@@ -215,11 +216,10 @@ def repeat_block(
     with the block applied where it lands. A leap of one block is exact, and is what remains
     when growth is fast or the end is near. Each row is (blocks, size, depth).
     """
-    cycles, trace = block.high.size, np.empty((200, 3))
+    cycles, trace = block.high.size, np.zeros((200, 3))
     # Index 0 is the size and 1 the depth. Gains, slopes and bends are of their logarithms.
-    crack, landing = np.empty(2), np.empty(2)
-    gain, new_gain, slope, bend = np.zeros(2), np.zeros(2), np.zeros(2), np.zeros(2)
-    forecast, corrected = np.zeros(2), np.zeros(2)
+    # They are rows of an array like ``trace``, since numba compiles each kind of allocation anew.
+    crack, landing, gain, new_gain, slope, bend, forecast, corrected = np.zeros((8, 2))
     crack[0], crack[1] = size, depth
     done, leap, last_leap, used = 0.0, 0.0, 0.0, 0
     pending = 0  # rows traced inside the block just applied, kept only if no leap follows

@@ -129,8 +129,8 @@ class Fleet:
 
         def task(batch: slice) -> Ints:
             origins, doom = self.origins[batch], self.doom[batch]
-            return _kernels.inspect(
-                self.rules, self.key, batch.start, origins, doom, self.now, step
+            return np.array(
+                _kernels.inspect(self.rules, self.key, batch.start, origins, doom, self.now, step)
             )
 
         self.inspections.append((step, *self._total(task)))

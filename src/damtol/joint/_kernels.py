@@ -4,12 +4,14 @@ Time is counted in steps. Every crack follows the same growth curve, so an eleme
 is one number, its ``origin``: the step at which its crack starts. Its age, ``step - origin``,
 indexes that curve. A crack that grows under extra load ages faster, which moves its origin back.
 
-These kernels call each other, so they share a file: numba's cache does not follow calls.
+These kernels call each other, so they share a file: numba's cache does not follow calls. Those
+that Python never calls are ``register_jitable``, which is quicker to compile.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from damtol._checks import Floats, Ints
@@ -43,26 +45,21 @@ class Rules(NamedTuple):
     restart_clock: bool
 
 
-@kernel(inline="always")
-def _mix(x: np.uint64) -> np.uint64:
-    """The SplitMix64 output function."""
+@register_jitable
+def _branch(stream: np.uint64, counter: int) -> np.uint64:
+    """SplitMix64 bits addressed by a counter, so that no draw depends on the order of the work."""
+    x = np.uint64(stream) + np.uint64(counter + 1) * np.uint64(0x9E3779B97F4A7C15)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return x ^ (x >> np.uint64(31))
 
 
-@kernel
-def _branch(stream: np.uint64, counter: int) -> np.uint64:
-    """Random bits addressed by a counter, so that no draw depends on the order of the work."""
-    return _mix(np.uint64(stream) + np.uint64(counter + 1) * np.uint64(0x9E3779B97F4A7C15))
-
-
-@kernel
+@register_jitable
 def _uniform(stream: np.uint64, counter: int) -> float:
     return float(_branch(stream, counter) >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@register_jitable
 def _initiation_step(started: Floats, guide: Ints, u: float) -> int:
     """Invert the initiation law at ``u``. The guide lands on the answer or just short of it."""
     k = guide[int(u * guide.size)]
@@ -133,7 +130,7 @@ def advance(rules: Rules, origin: _Origins, now: int, until: int, state: _State)
             return now
 
 
-@kernel
+@register_jitable
 def _any_by(origin: _Origins, step: float) -> bool:
     count = 0
     for i in range(origin.size):
@@ -154,7 +151,7 @@ def build(rules: Rules, key: np.uint64, first: int, origins: _Origins) -> None:
 @kernel(nogil=True)
 def inspect(
     rules: Rules, key: np.uint64, first: int, origins: _Origins, doom: Ints, last: int, now: int
-) -> Ints:
+) -> tuple[int, int, int]:
     """Fly the joints that survive from ``last`` to ``now``, then inspect and repair them.
 
     Returns the failed elements found, the cracks found and the cracks missed.
@@ -185,7 +182,7 @@ def inspect(
                 found += 1
             wait = max(_initiation_step(started, guide, _uniform(stream, 2 * i)), 1)
             origin[i] = now + wait if rules.restart_clock else wait
-    return np.array([broken, found, missed])
+    return broken, found, missed
 
 
 @kernel(nogil=True)

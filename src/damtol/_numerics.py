@@ -9,9 +9,9 @@ from scipy import special
 from damtol._checks import Floats
 
 
-def shaped(result: Floats, like: ArrayLike) -> Any:
-    """One number for one number, an array for an array."""
-    return result if np.ndim(like) else float(result[0])
+def shaped(result: Floats, *given: ArrayLike) -> Any:
+    """One number if only numbers were ``given``, and otherwise the array."""
+    return result if any(map(np.ndim, given)) else float(result[0])
 
 
 def log1mexp(t: Floats) -> Floats:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from damtol import _checks as check
 from damtol._checks import Floats
+from damtol._numerics import shaped
 
 
 def dent_energy(depth: ArrayLike, thickness: ArrayLike, *, yield_stress: float = 300.0) -> Any:
@@ -21,8 +22,7 @@ def dent_energy(depth: ArrayLike, thickness: ArrayLike, *, yield_stress: float =
     d, w = _dents(depth, thickness)
     stress = check.positive("yield_stress", yield_stress)
     _warn_of_units(d.max(), w.max(), stress)
-    energy = np.pi / 2 * stress * w * d * (w + d) / 1000
-    return energy if np.ndim(depth) or np.ndim(thickness) else float(energy[0])
+    return shaped(np.pi / 2 * stress * w * d * (w + d) / 1000, depth, thickness)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +72,7 @@ class DentTable:
             rule = f"lie in the table, {depths[0]:g} to {depths[-1]:g} at thickness {gauge:g}"
             check.require("depth", d, inside, rule)
             log_energy += weight * np.interp(np.log(d), np.log(depths), np.log(energies))
-        energy = np.exp(log_energy)
-        return energy if np.ndim(depth) or np.ndim(thickness) else float(energy[0])
+        return shaped(np.exp(log_energy), depth, thickness)
 
     def _curve(self, gauge: float) -> tuple[Floats, Floats]:
         rows = np.asarray(self.thicknesses) == gauge

@@ -10,6 +10,7 @@ from scipy import stats
 
 from damtol import _checks as check
 from damtol._checks import Floats
+from damtol._numerics import shaped
 
 # No fleet has this many events in each flight or hour.
 _SUSPECT_RATE = 20
@@ -41,8 +42,7 @@ def damage_probability(rate: ArrayLike, time: ArrayLike = 1.0) -> Any:
             f"rate is {rates[0]:g} events per unit of time, so damage is certain. If that is the "
             f"mean time between events, the rate is 1 / {rates[0]:g}."
         )
-    chances = -np.expm1(-rates * times)
-    return chances if np.ndim(rate) or np.ndim(time) else float(chances[0])
+    return shaped(-np.expm1(-rates * times), rate, time)
 
 
 def damage_rates(

@@ -29,7 +29,6 @@ class ImpactThreat:
 
     def __post_init__(self) -> None:
         check.fraction("impact_probability", self.impact_probability)
-        object.__setattr__(self, "_energy", _checked(self.energy))
         if (median := self._energy.isf(0.5)) <= 0:
             raise ValueError(f"energy must have a positive median, not {median}")
         if self.impact_probability > _SUSPECT_PROBABILITY:
@@ -41,8 +40,8 @@ class ImpactThreat:
 
     @cached_property
     def _energy(self) -> Quantity | Tail:
-        """Reached only by a threat that was pickled without it."""
-        return _checked(self.energy)
+        # A fit needs no checking, and a bootstrap makes thousands: freezing each is slow.
+        return self.energy if isinstance(self.energy, Tail) else quantity("energy", self.energy)
 
     def exceedance(self, energy: ArrayLike) -> Any:
         """The probability per flight hour of an impact above ``energy``."""
@@ -75,8 +74,3 @@ class ImpactThreat:
     def maximum_energy(self) -> float:
         """The energy exceeded at 1e-9 per hour, which AC 25.1309 calls extremely improbable."""
         return float(self.energy_at(1e-9))
-
-
-def _checked(energy: Distribution) -> Quantity | Tail:
-    # A fit needs no checking, and a bootstrap makes thousands: freezing each costs ten times more.
-    return energy if isinstance(energy, Tail) else quantity("energy", energy)

@@ -1,7 +1,6 @@
 """Flies a fleet of joints, inspecting on a schedule or whenever reliability runs out."""
 
 import math
-import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,10 +74,9 @@ def plan_inspections(
                 # Intervals mostly shrink, and looking further ahead than needed is wasted work.
                 window = safe_steps + safe_steps // 4 + 1
         if counted < needed / 2:
-            warnings.warn(
+            check.warn(
                 f"only {counted} of samples={samples} joints reach the last inspection, so the "
-                f"late times rest on {tolerated} failures each; raise samples",
-                stacklevel=2,
+                f"late times rest on {tolerated} failures each; raise samples"
             )
         return fleet.plan()
 

@@ -60,7 +60,8 @@ def _maximise(
 ) -> Point:
     """A direct search, since no paper makes these families straight.
 
-    Its steps are of order 1, so that the answer does not depend on the units.
+    ``Likelihood`` could find only ``a``, inside a search for ``b``, and that is slower than this.
+    The steps are of order 1, so that the answer does not depend on the units.
     """
 
     def cost(step: Floats) -> float:

@@ -1,7 +1,7 @@
 """The shapes a tail may take, as bare formulas: scipy's checks would dominate a bootstrap.
 
-Each has two parameters, ``a`` and ``b``. ``pin`` gives the ``a`` that takes the curve through a
-point, so a fit through that point has only ``b`` left to choose.
+Each has two parameters, ``a`` and ``b``. Above a threshold, ``pin`` gives the ``a`` that takes the
+curve through a point, so a fit through that point has only ``b`` left to choose.
 """
 
 from collections.abc import Callable
@@ -37,9 +37,6 @@ class Whole:
     def isf(self, p: Floats, a: float, b: float) -> Floats:
         y = a + b * self.standard.isf(p)
         return np.exp(y) if self.logarithmic else y
-
-    def pin(self, x: float, p: float, b: float) -> float:
-        return self.axis(x) - b * self.standard.isf(p)
 
 
 class Smooth:

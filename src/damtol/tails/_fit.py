@@ -197,8 +197,9 @@ def through_points(family: str, values: ArrayLike, probabilities: ArrayLike) -> 
     if np.sign(x[1] - x[0]) * np.sign(p[1] - p[0]) >= 0:
         raise ValueError(f"the higher of values {x} must have the lower of probabilities {p}")
     law = WHOLE[family]
-    b = np.ptp(law.axis(x)) / np.ptp(law.standard.isf(p))
-    return law.freeze(law.pin(x[0], p[0], b), b)
+    y, z = law.axis(x), law.standard.isf(p)
+    b = np.ptp(y) / np.ptp(z)
+    return law.freeze(y[0] - b * z[0], b)
 
 
 def log_slope(curve: Tail | Distribution, value: ArrayLike) -> Any:

@@ -1,5 +1,6 @@
 """Small formulas that several modules need."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ from damtol._checks import Floats
 def shaped(result: Floats, *given: ArrayLike) -> Any:
     """One number if only numbers were ``given``, and otherwise the array."""
     return result if any(map(np.ndim, given)) else float(result[0])
+
+
+def at_each(function: Callable[[Any], Any], sizes: Floats) -> Any:
+    """A caller's function of an array, or of one size at a time if it uses ``if`` or ``math``."""
+    try:
+        return function(sizes)
+    except (TypeError, ValueError):
+        return np.array([function(size) for size in sizes.tolist()])
 
 
 def log1mexp(t: Floats) -> Floats:

@@ -13,6 +13,7 @@ from scipy import stats
 
 from damtol import _checks as check
 from damtol._checks import Distribution, Floats
+from damtol._numerics import at_each
 
 _Function = Callable[[Any], Any]
 _TINY = 1e-300
@@ -231,10 +232,7 @@ class Pod:
         return chances.clip(0, 1).reshape(np.shape(sizes))
 
     def _evaluate(self, sizes: Floats) -> Floats:
-        try:
-            result = self.function(sizes)
-        except (TypeError, ValueError):
-            result = None  # written for one size at a time, with ``if`` or ``math``
+        result = at_each(self.function, sizes)
         # One number for many sizes may be a constant, or a max() that swallowed the array.
         if np.ndim(result) == 0:
             result = [self.function(size) for size in sizes.tolist()]

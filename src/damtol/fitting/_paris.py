@@ -16,6 +16,7 @@ from scipy import optimize, stats
 
 from damtol import _checks as check
 from damtol._checks import Distribution, Floats, Ints
+from damtol._numerics import at_each
 from damtol.fitting._labels import groups
 from damtol.fitting._likelihood import FitError
 
@@ -126,11 +127,7 @@ def _intensity(sizes: Floats, stress_range: float, geometry: Geometry) -> Floats
 def _factors(sizes: Floats, geometry: Geometry) -> Floats:
     if not callable(geometry):
         return np.array([check.positive("geometry", np.squeeze(geometry)[()])])
-    try:
-        factors = geometry(sizes)
-    except (TypeError, ValueError):  # written for one size at a time, with ``if`` or ``math``
-        factors = np.vectorize(geometry, otypes=[float])(sizes)
-    return check.positive_array("geometry", factors)
+    return check.positive_array("geometry", at_each(geometry, sizes))
 
 
 def _warn_of_k_over_stress(sizes: Floats, geometry: Geometry) -> None:

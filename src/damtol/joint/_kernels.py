@@ -4,8 +4,7 @@ Time is counted in steps. Every crack follows the same growth curve, so an eleme
 is one number, its ``origin``: the step at which its crack starts. Its age, ``step - origin``,
 indexes that curve. A crack that grows under extra load ages faster, which moves its origin back.
 
-These kernels call each other, so they share a file: numba's cache does not follow calls. Those
-that Python never calls are ``register_jitable``, which is quicker to compile.
+Functions that Python never calls are ``register_jitable``, which is quicker to compile.
 """
 
 from typing import NamedTuple

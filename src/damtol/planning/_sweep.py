@@ -33,8 +33,12 @@ def sweep_in_batches(
     function: Callable[[Case], Result], cases: Sequence[Case], executor: Executor | None
 ) -> list[Result]:
     """``sweep`` for many quick cases. Sending each by itself would cost a tenth of its time."""
-    size = 1 if executor is None else min(math.ceil(len(cases) / 50), 20)
-    batches = [cases[i : i + size] for i in range(0, len(cases), size)]
+    batches, start = [], 0
+    while start < len(cases):
+        # They shrink towards the end, so that no worker waits long for another's last one.
+        size = 1 if executor is None else min(math.ceil((len(cases) - start) / 25), 20)
+        batches.append(cases[start : start + size])
+        start += size
     jobs = [partial(_run_all, function, batch) for batch in batches]
     results = _gather(jobs, [len(batch) for batch in batches], executor)
     return [result for batch in results for result in batch]

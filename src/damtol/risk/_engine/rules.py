@@ -131,9 +131,10 @@ class Trapezoid(_Scores):
     def errors(self, results: Floats) -> Floats:
         # The rule errs by the waves in the integrand that are too short for its spacing. Longer
         # waves are larger, so measure the Fourier term at 0.9 of the highest frequency it can see.
-        ripple = self.weights * np.exp(0.9j * np.pi * np.arange(self.weights.size))
-        ends = self.weights[[0, -1]] @ np.abs(results[[0, -1]])
-        return (np.abs(ripple @ results) + ends)[None]
+        phase = 0.9 * np.pi * np.arange(self.weights.size)
+        ripple = np.hypot(*(self.weights * [np.cos(phase), np.sin(phase)]) @ results)
+        beyond_the_ends = self.weights[[0, -1]] @ np.abs(results[[0, -1]])
+        return (ripple + beyond_the_ends)[None]
 
     def hidden(
         self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float

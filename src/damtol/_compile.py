@@ -25,7 +25,7 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
             raise
         return numba.njit(**options)(function)
     source = Path(inspect.getfile(function))
-    if source not in _sources and not numba.config.DISABLE_JIT:
+    if source not in _sources and compiled is not function:  # as it is with the JIT off
         _sources.add(source)
         _drop_stale(source, Path(compiled.stats.cache_path))
     return compiled

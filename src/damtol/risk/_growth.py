@@ -13,8 +13,8 @@ from damtol._numerics import at_each
 from damtol.risk._slips import warn_if_k_over_stress
 
 
-def short_by_rounding(last: float, critical: float) -> bool:
-    """Whether a last row is within 1% of the critical size, or within 5% and its rounded value."""
+def all_but_reaches(last: float, critical: float) -> bool:
+    """Whether a last row reaches the critical size, or is short by 1%, or 5% if it is rounded."""
     decimals = len(np.format_float_positional(last, precision=12, trim=".").split(".")[1])
     return critical - last <= max(0.01 * last, min(0.05 * last, 0.5000001 * 10.0**-decimals))
 
@@ -66,7 +66,7 @@ class GrowthCurve:
         check.one_of("interpolation", interpolation, ["log", "linear"])
         critical = sizes[-1] if critical_size is None else critical_size
         critical = check.positive("critical_size", critical)
-        if critical <= sizes[0] or not short_by_rounding(sizes[-1], critical):
+        if critical <= sizes[0] or not all_but_reaches(sizes[-1], critical):
             raise ValueError(
                 f"critical_size must lie on the growth curve, which runs from size {sizes[0]:g} "
                 f"to {sizes[-1]:g}, but is {critical:g}"

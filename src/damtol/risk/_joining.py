@@ -1,4 +1,7 @@
-"""A crack that breaks one ligament and goes on beyond a hole, as one curve and one strength."""
+"""A crack that breaks one ligament and goes on beyond a hole, as one curve and one strength.
+
+A ligament is the strip of metal between a hole and an edge. See the page on the Aurora wing.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -14,7 +14,7 @@ from damtol import _checks as check
 from damtol import _random
 from damtol._checks import Distribution, Floats
 from damtol._random import Quantity
-from damtol.risk._growth import GrowthCurve, short_by_rounding
+from damtol.risk._growth import GrowthCurve, all_but_reaches
 from damtol.risk._slips import warn_if_geometry_factor
 
 
@@ -103,7 +103,7 @@ def _reaching(criterion: Criterion, critical: float) -> Criterion:
     sizes, fracture = criterion.sizes, isinstance(criterion, Toughness)
     if sizes[-1] >= critical * (1 - 1e-9):
         return criterion
-    if not short_by_rounding(sizes[-1], critical):
+    if not all_but_reaches(sizes[-1], critical):
         raise ValueError(
             f"the {'k_over_stress' if fracture else 'residual strength'} table stops at size "
             f"{sizes[-1]:g}, short of the critical size, {critical:g}: extend it, or give the "

@@ -1,7 +1,8 @@
 """Look at the population, estimate the error, and look again until that is small enough.
 
-The error has two sources, which are dealt with one after the other. Too few kinds of part may
-leave up to 0.4 of rtol. The tables start with a tolerance of a third of rtol or less.
+The error has two sources, which are dealt with one after the other. Each of the two rules
+is refined until it leaves under 0.4 of rtol. The tables start with a tolerance of a third of rtol
+or less, and are made finer only if the sum is then too large.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from damtol.risk._engine import arrivals, averages
 from damtol.risk._engine.averages import UNSEEN, Average, Estimate
 from damtol.risk._engine.cells import TINY, Table
 from damtol.risk._engine.fates import FAILED, WHOLE
+from damtol.risk._engine.focus import Results
 from damtol.risk._engine.kinds import FASTEST, RAREST, SLOWEST, Kinds
 from damtol.risk._engine.population import History, Population
 from damtol.risk._engine.rules import Axis, Rule
@@ -28,7 +30,7 @@ _MOST_WORK = 150_000  # kinds times intervals, over all rounds: some ten seconds
 # The spacings of the rules to try, in standard deviations.
 _TOUGHNESS_STEPS = 0.7, 0.35
 _RATE_STEPS = 0.35, 0.175, 0.0875
-_SURVEY_STEP = 1.4  # a first rule for the rate, which only shows what toughnesses behave alike
+_SURVEY_STEP = 1.4  # a cheap first rule for the rate, when the toughness is random too
 
 
 class Question(NamedTuple):
@@ -97,7 +99,12 @@ class Analysis:
         return answer
 
     def _choose_kinds(self, tables: Tables, question: Question) -> tuple[_Look, bool]:
-        """A first look with rules that are fine enough, and whether the work ran out before."""
+        """A first look with rules that are fine enough, and whether the work ran out before.
+
+        With both quantities random, the grid is large, so it usually goes in this order. The
+        toughness is settled against a few rates, the survey. That shows which toughnesses behave
+        alike, and one stands in for those. Then the rates are refined, now helped by ``arrivals``.
+        """
         look, work = self._first_look(tables, self._first_kinds(question), question), 0.0
         for rounds in range(_MOST_ROUNDS):
             kinds = self._more_kinds(look)
@@ -135,16 +142,13 @@ class Analysis:
 
         toughness = improved(kinds.toughness, [each.by_rule.toughness for each in results])
         rates = improved(kinds.rates, [each.by_rule.rates for each in results])
-        if toughness:
+        if toughness:  # its values change, so any stand-ins lapse
             return Kinds(toughness, rates or kinds.rates)
         if not rates:
             return None
         stand_ins = kinds.stand_ins
         if np.unique(kinds.sources).size == kinds.sources.size:  # none is in use yet
-            history = look.history
-            stand_ins = kinds.find_stand_ins(
-                [history.fates, history.found, history.missed], self.rtol
-            )
+            stand_ins = kinds.find_stand_ins(look.history.results, self.rtol)
         return Kinds(kinds.toughness, rates, stand_ins)
 
     def _first_look(self, tables: Tables, kinds: Kinds, question: Question) -> _Look:
@@ -162,31 +166,31 @@ class Analysis:
         correction = None
         if self.spread >= 1e-3 and kinds.rates.step != _SURVEY_STEP:
             correction = arrivals.correction(tables, kinds, times, inspections, remove, self.spread)
-        results = self._averages(history, correction, kinds, question)
+        results = self._averages(history.results, correction, kinds, question)
         return _Look(tables, kinds, history, correction, results)
 
     def _second_look(self, first: _Look, question: Question) -> _Look:
         tables, kinds = first.tables, first.kinds
         hazards = tables.hazards(kinds.toughness.values)
-        population = Population(tables, hazards, kinds, question.remove, first.history)
+        population = Population(tables, hazards, kinds, question.remove, first.history.results)
         history = population.follow(question.times, question.inspections)
-        results = self._averages(history, first.correction, kinds, question)
+        results = self._averages(history.results, first.correction, kinds, question)
         return first._replace(history=history, averages=results)
 
     def _averages(
-        self, history: History, correction: Floats | None, kinds: Kinds, question: Question
+        self, results: Results, correction: Floats | None, kinds: Kinds, question: Question
     ) -> dict[str, Average]:
         if correction is not None:
-            history = history._replace(fates=history.fates + correction)
+            results = results._replace(fates=results.fates + correction)
         times, _, remove, wanted = question
-        results = {}
+        totals = {}
         if "sfpof" in wanted:
-            results["sfpof"] = averages.sfpof(history, kinds, times, remove, self.rtol)
+            totals["sfpof"] = averages.sfpof(results, kinds, times, remove, self.rtol)
         if "cumulative" in wanted:
-            results["cumulative"] = averages.cumulative(history, kinds, times)
+            totals["cumulative"] = averages.cumulative(results, kinds, times)
         if "found" in wanted:
-            results["found"] = averages.found(history, kinds)
-        return results
+            totals["found"] = averages.found(results, kinds)
+        return totals
 
     def _answer(self, first: _Look, second: _Look) -> tuple[Answer, bool]:
         """The second look with its whole error, and whether finer tables are called for."""
@@ -209,14 +213,16 @@ class Analysis:
             error = np.minimum(result.error + of_tables + unseen, 1)
             value = result.value * (result.value > TINY)
             estimates[name] = Estimate(value, error, result.smallest, leak)
-            too_large = error > result.allowed(self.rtol)
-            blame_tables |= bool((too_large & (of_tables > 0.3 * error)).any())
+            # Blame the tables if they make much of the error, or more than it is over by.
+            over = error - result.allowed(self.rtol)
+            blame_tables |= bool(((over > 0) & (of_tables > np.minimum(0.3 * error, over))).any())
         return Answer(estimates, history.densities), blame_tables
 
     def _leak(self, look: _Look) -> float:
         """Probability is conserved if every part is in a table, and is either whole or failed."""
-        totals = np.tensordot(look.kinds.weights, look.history.fates, 1)
+        totals = np.tensordot(look.kinds.weights, look.history.results.fates, 1)
         imbalance = np.abs(totals[:, FAILED] + totals[:, WHOLE] - 1).max()
+        # The integrals are only good to rtol, so an imbalance within that is no sign of a loss.
         return look.tables.missing + max(imbalance - max(self.rtol, 1e-3), 0)
 
     def _tables_at(self, tolerance: float) -> Tables:

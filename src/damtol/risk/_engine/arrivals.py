@@ -8,7 +8,8 @@ results for the real parts:
 
     correction = (exact - by the rule, for unbreakable parts) * (share of real parts that arrive).
 
-It vanishes as the rule is refined, so it changes only how soon the answer is reached.
+Each rate's own arrivals are thus replaced by the average over all rates, so a corrected result
+means nothing for one kind alone. In the total, the correction vanishes as the rule is refined.
 """
 
 import math
@@ -46,13 +47,14 @@ def correction(
         return None
     no_hazard = table_of(tables.youngest, tables.critical, NO_HAZARD, NO_HAZARD)
     unbreakable = Kinds(Rule(np.ones(1), np.ones(1)), kinds.rates)
-    by_rule = Population(tables, [no_hazard], unbreakable, remove).follow(times, inspections)
-    failing, failed = _exact(tables, by_rule.births, times, remove, spread)
+    history = Population(tables, [no_hazard], unbreakable, remove).follow(times, inspections)
+    by_rule = history.results.fates
+    failing, failed = _exact(tables, history.births, times, remove, spread)
     if not remove:  # a crack that has arrived fails on every flight
         failing, failed = failing + failed, np.zeros_like(failed)
-    extra = np.empty_like(by_rule.fates)
-    extra[..., FAILING] = failing - by_rule.fates[..., FAILING]
-    extra[..., FAILED] = failed - by_rule.fates[..., FAILED]
+    extra = np.empty_like(by_rule)
+    extra[..., FAILING] = failing - by_rule[..., FAILING]
+    extra[..., FAILED] = failed - by_rule[..., FAILED]
     extra[..., WHOLE] = -extra[..., FAILED]
     # Once most parts are gone, the survivors would be a small difference of large totals.
     extra *= ((times > 0) & (failed < 0.95))[:, None]
@@ -74,7 +76,7 @@ def _exact(
     arrived = 0.0  # before the present interval
     for k, (birth, end) in enumerate(zip(births, ends, strict=True)):
         if not remove:  # they wait at the critical size, with nothing to go, until they are found
-            miss_at_critical = integral_between(birth.miss, -1.0, 0.0)
+            miss_at_critical = integral_between(birth.miss, -1.0, 0.0)  # constant past 0
             arrived *= birth.kept * miss_at_critical
         elif birth.has_outcome:  # the part is known to have been whole
             arrived = 0.0

@@ -1,4 +1,4 @@
-"""From each kind's history to the fleet's results, with the error that the two rules leave."""
+"""From each kind's results to the fleet's, with the error that the two rules leave."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 
 from damtol._checks import Floats
 from damtol.risk._engine.fates import FAILED, FAILING, WHOLE
+from damtol.risk._engine.focus import Results
 from damtol.risk._engine.kinds import Kinds
-from damtol.risk._engine.population import History
 
 UNSEEN = 1e-22  # a bound on the probability in the tails that are left out
 
@@ -39,37 +39,40 @@ class Average(Estimate):
     among: Floats  # the denominator: the probability of which the value is a share
 
 
-def sfpof(history: History, kinds: Kinds, times: Floats, remove: bool, rtol: float) -> Average:
+def sfpof(results: Results, kinds: Kinds, times: Floats, remove: bool, rtol: float) -> Average:
     """Equation (4.6): of the parts that are whole, the share that is failing."""
-    failing, whole = history.fates[..., FAILING], history.fates[..., WHOLE]
-    hidden = None
-    if remove and kinds.weights.size > 1:
-        toughness, rates, cumulative = kinds.toughness, kinds.rates, _failed_by_end(history, times)
-        scale = np.minimum(kinds.weights @ cumulative, kinds.weights @ whole)
-        grid = kinds.grid(cumulative)
-        hidden = RuleErrors(
-            toughness.hidden(grid, rates.weights, scale, times, rtol / 2),
-            rates.hidden(grid.swapaxes(0, 1), toughness.weights, scale, times, rtol / 2),
-        )
+    failing, whole = results.fates[..., FAILING], results.fates[..., WHOLE]
+    hidden = _hidden(results, kinds, times, rtol) if remove and kinds.weights.size > 1 else None
     return _ratio(failing, whole, kinds, if_none=1.0, hidden=hidden)
 
 
-def cumulative(history: History, kinds: Kinds, times: Floats) -> Average:
+def cumulative(results: Results, kinds: Kinds, times: Floats) -> Average:
     """Of all the parts, the share that has failed by the end of each flight."""
-    failed = _failed_by_end(history, times)
+    failed = _failed_by_end(results, times)
     # All the parts add up to 1. Late in life, dividing by their computed sum cancels its error.
-    computed = history.fates[..., FAILED] + history.fates[..., WHOLE]
+    computed = results.fates[..., FAILED] + results.fates[..., WHOLE]
     return _ratio(failed, np.where(kinds.weights @ failed < 0.5, 1.0, computed), kinds, if_none=1.0)
 
 
-def found(history: History, kinds: Kinds) -> Average:
+def found(results: Results, kinds: Kinds) -> Average:
     """Of the parts at each inspection, the share that is repaired."""
-    share = _ratio(history.found, history.found + history.missed, kinds, if_none=0.0)
+    share = _ratio(results.found, results.found + results.missed, kinds, if_none=0.0)
     return replace(share, smallest=1e-12)
 
 
-def _failed_by_end(history: History, times: Floats) -> Floats:
-    return (history.fates[..., FAILED] + history.fates[..., FAILING]) * (times > 0)
+def _failed_by_end(results: Results, times: Floats) -> Floats:
+    return (results.fates[..., FAILED] + results.fates[..., FAILING]) * (times > 0)
+
+
+def _hidden(results: Results, kinds: Kinds, times: Floats, rtol: float) -> RuleErrors:
+    """What may be failing unseen between the values of each rule: see ``Rule.hidden``."""
+    toughness, rates, failed = kinds.toughness, kinds.rates, _failed_by_end(results, times)
+    total = np.minimum(kinds.weights @ failed, kinds.weights @ results.fates[..., WHOLE])
+    grid = kinds.grid(failed)
+    return RuleErrors(
+        toughness.hidden(grid, rates.weights, total, times, rtol / 2),
+        rates.hidden(grid.swapaxes(0, 1), toughness.weights, total, times, rtol / 2),
+    )
 
 
 def _ratio(

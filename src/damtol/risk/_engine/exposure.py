@@ -39,6 +39,7 @@ HAZARD = np.dtype(
 )
 CERTAIN = 50.0  # the hazard of a flight that no part survives
 DEAD = 90.0  # an exposure that leaves no survivor
+_UNRESOLVED = 51.0  # one that leaves under 1e-22, too few to follow past an inspection
 SLIGHT = 1e-7  # a term this much smaller than another is not worth its exponential
 
 
@@ -65,11 +66,11 @@ def accumulate(hazards: Any, rate: float, critical: float, oldest: float) -> Tab
         cell.lo, cell.hi, cell.left, cell.right = cells[i]
         cell.slope = (cell.right - cell.left) / (cell.hi - cell.lo)
         first, last = math.exp(cell.left), math.exp(cell.right)
-        gain = 1 / exprel(min(-cell.slope, 700.0))  # s / (1 - exp(-s)), kept from overflow
-        share = (gain - 1) / cell.slope if abs(cell.slope) > 1e-6 else 0.5
+        ratio = 1 / exprel(min(-cell.slope, 700.0))  # s / (1 - exp(-s)), kept from overflow
+        share = (ratio - 1) / cell.slope if abs(cell.slope) > 1e-6 else 0.5
         error += abs(share * first - carried)
         peak = max(peak, first, last)
-        cell.sum, cell.gain = integral + share * first, first * gain
+        cell.sum, cell.gain = integral + share * first, first * ratio
         cell.error, cell.peak = error, peak
         integral += area(cell.hi - cell.lo, cell.left, cell.right)
         carried = share * last
@@ -99,19 +100,19 @@ def exposure_of(
 ) -> float:
     """The exposure of the ``flights`` that end at ``age``.
 
-    ``then`` and ``now``, here and in ``fates``, number the cells of ``hazard`` in which a run of
-    flights begins and ends. They are only guesses, from which ``find`` walks.
+    ``then`` and ``now``, here and in ``fates``, are rows of ``hazard``: the cell that the crack
+    was in when these flights began, and its cell now. They are guesses, from which ``find`` walks.
     """
     first = age - flights
     then = find(hazard, first, then)
     total = 0.0
-    while flights > 0 and total < DEAD:
+    while flights > 0 and total < DEAD:  # total has the last flights; the rest remain
         now = find(hazard, age, now)
         cell, count = hazard[now], flights
         if now > then:
             # The usual way out: S(age) - S(first), if S is exact enough between them.
             rest = running_sum(cell, age)
-            if hazard[then + 1].sum > SLIGHT * rest:
+            if hazard[then + 1].sum > SLIGHT * rest:  # for speed, as S(first) is often negligible
                 rest -= running_sum(hazard[then], first)
             error = cell.error - hazard[then].error
             if error <= tolerance * min(1.0, total + rest) or rest - error > DEAD:
@@ -151,7 +152,7 @@ def survivors(density: Any, hazard: Any, flights: float, remove: bool, tolerance
                 middle = exposure_of(hazard, (lo + hi) / 2, flights, then, now, tolerance)
                 bend = middle - (at_lo + at_hi) / 2
                 bent = abs(bend) > tolerance * (1 + min(at_lo, at_hi) / 2)
-                if min(at_lo, at_hi, middle) > DEAD / 2:
+                if min(at_lo, at_hi, middle) > _UNRESOLVED:
                     at_lo = at_hi = np.inf
                 elif bent and hi - lo > narrowest(first, last):
                     step = (hi - lo) / 2

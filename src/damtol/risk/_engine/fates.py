@@ -5,8 +5,11 @@ for the chance of having survived the ones before it, there are three integrals 
 
     failing = ∫ f R p,    failed = ∫ f (1 - R),    whole = ∫ f R.
 
-``fates`` takes each flight, ``_flight`` each cell of the density, and ``_cell`` each piece of a
-cell. ``_simpson`` holds the integrands. What comes after it is for speed.
+``_simpson`` does them over one short piece. ``_cell`` adds up the pieces of a cell of the density,
+``_flight`` adds up the cells, and ``fates`` does that for each flight.
+
+Nearly all of the risk comes from a few cells, so each of these is handed ``spare``: the absolute
+error that it may make in each integral. That is a small share of the totals found so far.
 """
 
 import math
@@ -42,6 +45,7 @@ class _Flight(NamedTuple):
     shift: float  # how much the cracks have aged since their density was tabulated
     survived: float  # the flights that R covers: all but this one, or none if no part is removed
     tolerance: float
+    slack: float  # the share of each total that is added to ``spare``
 
 
 class _Piece(NamedTuple):
@@ -53,6 +57,80 @@ class _Piece(NamedTuple):
     slope: float  # of ln f
     then: int  # the hazard's cells, as in ``exposure_of``
     now: int
+
+
+@helper
+def _simpson(hazard: Any, piece: _Piece, flight: _Flight, spare: Fates) -> tuple[Fates, bool]:
+    """The fates of any piece by Simpson's rule, and whether it is straight enough to trust."""
+    lo, width, left, slope, then, now = piece
+    total = bend = Fates(0.0, 0.0, 0.0)
+    least_exposure, most_exposure, most_whole = np.inf, 0.0, 0.0
+    for point in range(3):
+        into = width * (1e-6 + point * (0.5 - 1e-6))  # a jump may sit on the very edge
+        parts = width * math.exp(left + slope * into)
+        exposure = exposure_of(hazard, lo + into - 1, flight.survived, then, now, flight.tolerance)
+        gone, kept = _gone_and_kept(exposure)  # 1 - R, and R
+        p = chance_of_failing(hazard_at(hazard[now], lo + into))
+        here = Fates(parts * kept * p, parts * gone, parts * kept)
+        total = _plus(total, here, 4 / 6 if point == 1 else 1 / 6)
+        bend = _plus(bend, here, -2.0 if point == 1 else 1.0)  # 0 for a straight line
+        least_exposure, most_exposure = min(least_exposure, exposure), max(most_exposure, exposure)
+        most_whole = max(most_whole, here.whole)
+    straight = _within(bend, _plus(spare, total, 10 * flight.tolerance))
+    # Where survival falls away, the failures may all lie between the points.
+    steep = most_exposure - least_exposure > 2
+    could_matter = most_whole * min(hazard[now].peak, 1.0) > spare.failing
+    return total, straight and not (steep and could_matter)
+
+
+@helper
+def _cell(hazard: Any, cell: Cell, flight: _Flight, then: int, now: int, spare: Fates) -> Fates:
+    """Integrate down one cell of the density, in pieces that are halved until they are trusted."""
+    first, last = cell.lo + flight.shift, cell.hi + flight.shift
+    slope = (cell.right - cell.left) / (last - first)
+    total, hi, step = Fates(0.0, 0.0, 0.0), last, last - first
+    while hi > first:
+        while now > 0 and hazard[now].lo >= hi:
+            now -= 1
+        lo = max(first, hi - step, hazard[now].lo if now else first)
+        then = find(hazard, lo - flight.shift, then)
+        piece = _Piece(lo, hi - lo, cell.left + slope * (lo - first), slope, then, now)
+        part, trusted = total, False
+        if _is_gentle(hazard[now], piece, flight.tolerance):
+            part, trusted = _midpoint(hazard, piece, flight)
+        if not trusted:
+            allowed = _plus(spare, total, flight.slack)
+            part, trusted = _simpson(hazard, piece, flight, allowed)
+        if trusted or piece.width <= narrowest(first, last):
+            total, hi, step = _plus(total, part, 1.0), lo, 1.5 * step
+        else:
+            step = piece.width / 2
+    return total
+
+
+@helper
+def _flight(
+    density: Any, mass: Floats, up_to: Floats, hazard: Any, flight: _Flight, spare: Fates
+) -> Fates:
+    """``_cell``, summed over the density. ``mass`` is each cell's, and ``up_to`` its running sum.
+
+    The oldest cracks matter most, so they go first and make ``spare`` large for the rest.
+    """
+    total = Fates(0.0, 0.0, 0.0)
+    then = now = len(hazard) - 1
+    for k in range(len(density) - 1, -1, -1):
+        cell = density[k]
+        then, now = find(hazard, cell.hi, then), find(hazard, cell.hi + flight.shift, now)
+        if _all_safe(hazard[now], up_to[k], flight, spare):  # this cell and all the younger ones
+            total = _plus(total, Fates(0.0, 0.0, 1.0), up_to[k])
+            break
+        at_most = _of_survivors(hazard, cell, mass[k], flight, then, now)
+        if _within(at_most, spare):  # too few are left to matter: spend some spare, and skip them
+            part, spare = Fates(0.0, mass[k] - at_most.whole, 0.0), _plus(spare, at_most, -1.0)
+        else:
+            part = _cell(hazard, cell, flight, then, now, spare)
+        total, spare = _plus(total, part, 1.0), _plus(spare, part, flight.slack)
+    return total
 
 
 @kernel
@@ -72,11 +150,14 @@ def fates(
     total = Fates(0.0, 0.0, 0.0)
     for row, shift in enumerate(elapsed):
         if row == 0 or shift != elapsed[row - 1]:
-            flight = _Flight(shift, max(shift - 1, 0.0) if remove else 0.0, tolerance)
+            # The slack is spent in several places, so it is kept well under the tolerance.
+            flight = _Flight(
+                shift, max(shift - 1, 0.0) if remove else 0.0, tolerance, tolerance / 6
+            )
             rest = Fates(others[row, FAILING], others[row, FAILED], others[row, WHOLE])
             # For speed, assume at least a tenth of the last row. If wrong, redo it assuming none.
             for assumed in _times(total, 0.1), Fates(0.0, 0.0, 0.0):
-                spare = _times(_plus(rest, assumed, 1.0), tolerance / 6)
+                spare = _times(_plus(rest, assumed, 1.0), flight.slack)
                 total = _flight(density, mass, up_to, hazard, flight, spare)
                 if _within(assumed, _plus(total, rest, 1.0)):
                     break
@@ -84,89 +165,12 @@ def fates(
     return result
 
 
-@helper
-def _flight(
-    density: Any, mass: Floats, up_to: Floats, hazard: Any, flight: _Flight, spare: Fates
-) -> Fates:
-    """``_cell``, summed over the density. ``mass`` is each cell's, and ``up_to`` its running sum.
-
-    For speed, a cell is skipped if the most that it could add is within ``spare``, the error that
-    we may still make. That grows with the total, so the oldest cracks, which matter most, go first.
-    """
-    total = Fates(0.0, 0.0, 0.0)
-    then = now = len(hazard) - 1
-    for k in range(len(density) - 1, -1, -1):
-        cell = density[k]
-        then, now = find(hazard, cell.hi, then), find(hazard, cell.hi + flight.shift, now)
-        most_risk = min(hazard[now].peak, 1.0)  # p, for this cell and all the younger ones
-        most_failed = min(most_risk * flight.survived, 1.0)  # and 1 - R
-        if _within(_times(Fates(most_risk, most_failed, most_failed), up_to[k]), spare):
-            total = _plus(total, Fates(0.0, 0.0, 1.0), up_to[k])  # count all of them as whole
-            break
-        alive = mass[k]
-        if most_risk > 0.01 and flight.survived > 0:
-            alive *= _most_survival(hazard, cell, flight.shift, then, now)
-        at_most = _times(Fates(most_risk, most_failed, 1.0), alive)
-        if _within(at_most, spare):  # nearly all of this cell has failed already
-            part, spare = Fates(0.0, mass[k] - alive, 0.0), _plus(spare, at_most, -1.0)
-        else:
-            part = _cell(hazard, cell, flight, then, now, spare)
-        total, spare = _plus(total, part, 1.0), _plus(spare, part, flight.tolerance / 6)
-    return total
-
-
-@helper
-def _cell(hazard: Any, cell: Cell, flight: _Flight, then: int, now: int, spare: Fates) -> Fates:
-    """Integrate down one cell of the density, in pieces that are halved until they are trusted."""
-    first, last = cell.lo + flight.shift, cell.hi + flight.shift
-    slope = (cell.right - cell.left) / (last - first)
-    total, hi, step = Fates(0.0, 0.0, 0.0), last, last - first
-    while hi > first:
-        while now > 0 and hazard[now].lo >= hi:
-            now -= 1
-        lo = max(first, hi - step, hazard[now].lo if now else first)
-        then = find(hazard, lo - flight.shift, then)
-        piece = _Piece(lo, hi - lo, cell.left + slope * (lo - first), slope, then, now)
-        part, trusted = total, False
-        if _is_gentle(hazard[now], piece, flight.tolerance):
-            part, trusted = _midpoint(hazard, piece, flight)
-        if not trusted:
-            allowed = _plus(spare, total, flight.tolerance / 6)
-            part, trusted = _simpson(hazard, piece, flight, allowed)
-        if trusted or piece.width <= narrowest(first, last):
-            total, hi, step = _plus(total, part, 1.0), lo, 1.5 * step
-        else:
-            step = piece.width / 2
-    return total
-
-
-@helper
-def _simpson(hazard: Any, piece: _Piece, flight: _Flight, spare: Fates) -> tuple[Fates, bool]:
-    """The fates of any piece by Simpson's rule, and whether it is straight enough to trust."""
-    lo, width, left, slope, then, now = piece
-    total = bend = Fates(0.0, 0.0, 0.0)
-    least_exposure, most_exposure, most_whole = np.inf, 0.0, 0.0
-    for point in range(3):
-        into = width * (1e-6 + point * (0.5 - 1e-6))  # a jump may sit on the very edge
-        parts = width * math.exp(left + slope * into)
-        exposure = exposure_of(hazard, lo + into - 1, flight.survived, then, now, flight.tolerance)
-        gone, kept = _gone_and_kept(exposure)  # 1 - R, and R
-        p = chance_of_failing(hazard_at(hazard[now], lo + into))
-        here = Fates(parts * kept * p, parts * gone, parts * kept)
-        total = _plus(total, here, 4 / 6 if point == 1 else 1 / 6)
-        bend = _plus(bend, here, -2.0 if point == 1 else 1.0)  # the second difference
-        least_exposure, most_exposure = min(least_exposure, exposure), max(most_exposure, exposure)
-        most_whole = max(most_whole, here.whole)
-    straight = _within(bend, _plus(spare, total, 10 * flight.tolerance))
-    # Where survival falls away, the failures may all lie between the points.
-    steep = most_exposure - least_exposure > 2
-    could_matter = most_whole * min(hazard[now].peak, 1.0) > spare.failing
-    return total, straight and not (steep and could_matter)
+# For speed.
 
 
 @helper
 def _is_gentle(cell: Cell, piece: _Piece, tolerance: float) -> bool:
-    """Whether ln(f p) changes by about 1 or less across the piece, and few of its parts fail."""
+    """Whether ln(f p) changes little (by 1, at a tolerance of 1 / 400), and few parts fail."""
     change = (abs(piece.slope) + abs(cell.slope)) * piece.width
     return change**2 < 400 * tolerance and cell.peak * max(piece.width, 2) < 25 * tolerance
 
@@ -206,6 +210,31 @@ def _midpoint(hazard: Any, piece: _Piece, flight: _Flight) -> tuple[Fates, bool]
 
 
 @helper
+def _worst(hazard: Cell, flight: _Flight) -> tuple[float, float]:
+    """Bounds on p and on 1 - R, for any crack that has got no further than this cell."""
+    p = min(hazard.peak, 1.0)
+    return p, min(p * flight.survived, 1.0)
+
+
+@helper
+def _all_safe(hazard: Cell, parts: float, flight: _Flight, spare: Fates) -> bool:
+    """Whether so many ``parts``, none past this cell, can all be counted as whole."""
+    p, gone = _worst(hazard, flight)
+    return _within(_times(Fates(p, gone, gone), parts), spare)
+
+
+@helper
+def _of_survivors(
+    hazard: Any, cell: Cell, parts: float, flight: _Flight, then: int, now: int
+) -> Fates:
+    """The most that a cell's ``parts`` can add to the fates, apart from those surely failed."""
+    p, gone = _worst(hazard[now], flight)
+    if p > 0.01 and flight.survived > 0:
+        parts *= _most_survival(hazard, cell, flight.shift, then, now)
+    return _times(Fates(p, gone, 1.0), parts)
+
+
+@helper
 def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -> float:
     """A bound on R within a cell, from the ages that all of its cracks have flown through."""
     first, last = cell.hi, cell.lo + shift - 1
@@ -216,6 +245,9 @@ def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -
         return 1.0
     shared = running_sum(end, last) - running_sum(start, first) - (end.error - start.error)
     return min(10 * math.exp(-shared), 1.0)  # a margin, as the cracks' flights are out of step
+
+
+# Arithmetic.
 
 
 @helper

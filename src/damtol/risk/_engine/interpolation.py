@@ -88,6 +88,7 @@ def _parabolas(flights: Floats, values: Floats, interval: Ints) -> tuple[Floats,
     def padded(columns: Floats) -> Floats:
         return np.pad(columns, [(0, 0), (1, 1)], constant_values=np.nan)
 
+    # Each array has a row for each result, and a column for each gap. NaN marks an inspection.
     widths = np.diff(flights)
     slopes = np.diff(np.log(np.maximum(values, 1e-19))) / widths
     slopes[:, np.diff(interval) != 0] = np.nan
@@ -95,6 +96,7 @@ def _parabolas(flights: Floats, values: Floats, interval: Ints) -> tuple[Floats,
     at_samples = np.diff(padded(slopes)) / (np.append(widths, 1) + np.append(1, widths))
     left, right = at_samples[:, :-1], at_samples[:, 1:]
     curvature = np.nan_to_num((np.fmax(left, right) + np.fmin(left, right)) / 2)
+    # Their disagreement is the error. Take the worst of three gaps, as two may agree by chance.
     change = padded(np.abs(right - left))
     change = np.fmax(np.fmax(change[:, :-2], change[:, 2:]), change[:, 1:-1])
     misfit = np.nan_to_num(change * widths**2 / 2, nan=1.0)

@@ -1,5 +1,6 @@
 """What a part keeps until it is repaired: its toughness, and its growth rate (Equation 4.7)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,17 +43,21 @@ class Kinds:
         shape = self.toughness.values.size, self.rates.values.size
         return results.reshape(*shape, results[0].size)
 
-    def find_stand_ins(self, results: list[Floats], rtol: float) -> Ints:
+    def find_stand_ins(self, results: Sequence[Floats], rtol: float) -> Ints:
         """The likeliest toughness stands in for as many others as change no total by rtol / 30.
 
         Those are the ones too rare to matter, and the ones that behave just as it does, as when
-        nearly every part lasts until the critical size.
+        nearly every part lasts until the critical size. The margin is wide because the choice is
+        made with few rates, and is not in the error estimate.
         """
         by_toughness, by_rate = self.toughness.weights, self.rates.weights
-        grid = np.dstack([self.grid(each) for each in results])
-        stand_ins, likeliest = np.arange(len(grid)), by_toughness.argmax()
-        change = by_toughness[:, None] * (by_rate @ np.abs(grid - grid[likeliest]))
-        change /= np.maximum(by_toughness @ (by_rate @ grid), 1e-17)
-        order = np.argsort(change.max(axis=1))
-        stand_ins[order[change[order].cumsum(axis=0).max(axis=1) < rtol / 30]] = likeliest
+        grid = np.dstack([self.grid(each) for each in results])  # by toughness, rate and result
+        likeliest = by_toughness.argmax()
+        totals = np.maximum(by_toughness @ (by_rate @ grid), 1e-17)
+        # How much replacing each toughness (the rows) could move each total.
+        change = by_toughness[:, None] * (by_rate @ np.abs(grid - grid[likeliest])) / totals
+        least_first = np.argsort(change.max(axis=1))
+        affordable = change[least_first].cumsum(axis=0).max(axis=1) < rtol / 30
+        stand_ins = np.arange(len(grid))
+        stand_ins[least_first[affordable]] = likeliest
         return stand_ins

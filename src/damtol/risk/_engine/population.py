@@ -8,18 +8,18 @@ afresh, so every kind gains the same share of repairs.
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from damtol._checks import Floats, Ints
 from damtol.risk._engine import cells
 from damtol.risk._engine.cells import TINY, Table
 from damtol.risk._engine.exposure import accumulate, survivors
 from damtol.risk._engine.fates import FAILED, FAILING, fates
-from damtol.risk._engine.kinds import RAREST, Kinds
-from damtol.risk._engine.tables import Method, Tables
+from damtol.risk._engine.focus import Focus, Results, Sheet
+from damtol.risk._engine.kinds import Kinds
+from damtol.risk._engine.tables import InspectionTables, Tables
 from damtol.risk._location import Inspection
 
 _RAREST_OUTCOME = 1e-15
@@ -46,11 +46,9 @@ class Birth(NamedTuple):
 
 
 class History(NamedTuple):
-    """What a look finds. Each kind's probabilities are of its own parts, not of the fleet."""
+    """What a look finds. An *interval* is the run of flights between two inspections."""
 
-    fates: Floats  # by kind, time, and FAILING, FAILED or WHOLE
-    found: Floats  # by kind and inspection
-    missed: Floats
+    results: Results
     likelihood: Floats  # by time: the chance of all the outcomes that were stated before it
     densities: list[Table]  # the likeliest kind's, at the start of each interval
     births: list[Birth]
@@ -68,8 +66,7 @@ class _Group:
 class Population:
     """The parts as they stand after the inspections so far. ``hazards`` is by toughness.
 
-    With no ``first_look`` this is the first, at four times the tolerance of the tables. The second
-    is at their tolerance, and for speed redoes only the results that were large in the first.
+    A second look is given the results of the ``first_look``, and works four times more closely.
     """
 
     def __init__(
@@ -78,15 +75,12 @@ class Population:
         hazards: Sequence[Table],
         kinds: Kinds,
         remove: bool,
-        first_look: History | None = None,
+        first_look: Results | None = None,
     ) -> None:
-        self.tables, self.kinds, self.remove, self.first_look = tables, kinds, remove, first_look
+        self.tables, self.kinds, self.remove = tables, kinds, remove
         self.tolerance = tables.tolerance * (1 if first_look else 4)
-        self.weights = kinds.gathered(kinds.weights)
-        # A result times its kind's importance can be set beside the total of all the kinds.
-        care = np.outer(kinds.toughness.care, kinds.rates.care).ravel()
-        self.importance = kinds.gathered(care) * care.size
-        followed = self._worth_following()
+        self.focus = Focus(kinds, first_look)
+        self.weights, followed = self.focus.weights, self.focus.kinds
         which_toughness, which_rate = np.divmod(followed, kinds.rates.values.size)
         rates = kinds.rates.values[which_rate]
         thinned = {i: cells.thin(hazards[i], self.tolerance) for i in set(which_toughness)}
@@ -112,26 +106,25 @@ class Population:
 
     def follow(self, times: Floats, inspections: Sequence[Inspection]) -> History:
         """Go on to the last of ``inspections``, noting the fates at each of ``times``."""
-        shape = self.weights.size, times.size, 3
-        results = self.first_look.fates.copy() if self.first_look else np.zeros(shape)
+        by_time = np.empty((self.weights.size, times.size, 3))
         likelihood, densities = np.ones(times.size), []
         waiting = np.ones(times.size, dtype=bool)
-        for inspection in [*inspections[len(self.inspections) :], None]:
+        for inspection in [*inspections[len(self.inspections) :], None]:  # None ends the last
             if inspection and self._changes_nothing(inspection):
                 self._note(inspection, np.zeros_like(self.weights), np.ones_like(self.weights))
                 continue
             due = np.flatnonzero(waiting & (times <= (inspection.time if inspection else np.inf)))
             if due.size:
-                results[:, due] = self._fates(times[due] - self.time, due)
+                by_time[:, due] = self._fates(times[due] - self.time, due)
             waiting[due], likelihood[due] = False, self.likelihood
             typical = self.groups[0]  # its ages go back from flights to the curve's own time
             densities.append(cells.scaled(typical.density, typical.rate, 1 / typical.rate))
             if inspection:
                 self._fly_until(inspection.time)
                 self._inspect(inspection, self.tables.method(inspection))
-        sources = self.kinds.sources
-        found, missed = np.reshape([self.found, self.missed], (2, -1, sources.size)).mT[:, sources]
-        return History(results[sources], found, missed, likelihood, densities, list(self.births))
+        found, missed = (np.reshape(x, (-1, len(by_time))).T for x in (self.found, self.missed))
+        results = Results(*(each[self.kinds.sources] for each in (by_time, found, missed)))
+        return History(results, likelihood, densities, list(self.births))
 
     def can_go_on(self, times: Floats, inspections: Sequence[Inspection]) -> bool:
         """Whether ``times`` are all still ahead, and ``inspections`` begins with those made."""
@@ -142,24 +135,17 @@ class Population:
         """Each kind's fates after ``elapsed`` more flights: those ``columns`` of the history."""
         if self.remove:  # a time within the first flight stands for that flight
             elapsed = np.where(elapsed > 0, np.maximum(elapsed, 1), 0)
-        if self.first_look:
-            results = self.first_look.fates[:, columns]
-            redo: Any = self._large(results).any(axis=2)
-        else:
-            results = np.zeros((self.weights.size, elapsed.size, 3))
-        totals = np.tensordot(self.weights, results, 1) + TINY
+        sheet = Sheet(self.focus, columns)
         for group in self.groups:
             for kind in group.kinds.tolist():
-                rows = redo[kind] if self.first_look else slice(None)
-                hazard, others = self.hazards[kind], totals[rows] / self.importance[kind]
-                new = fates(
-                    group.density, hazard, elapsed[rows], self.remove, others, self.tolerance
+                hazard, flights, others = (
+                    self.hazards[kind],
+                    elapsed[sheet.wanted[kind]],
+                    sheet.others(kind),
                 )
-                if not self.first_look:  # the totals are built up as we go
-                    totals += self.weights[kind] * new
-                new[:, FAILED] += self.failed[kind]
-                results[kind, rows] = new
-        return results
+                new = fates(group.density, hazard, flights, self.remove, others, self.tolerance)
+                sheet.enter(kind, new, self.failed[kind])
+        return sheet.fates
 
     def _fly_until(self, time: float) -> None:
         flights, self.time = float(time - self.time), time
@@ -171,17 +157,15 @@ class Population:
             density, hazard = group.density, self.hazards[kind]
             if self.remove:
                 # Failures are summed, as 1 less the survivors would lose a small number.
-                so_far = (self.weights @ self.failed + TINY) / self.importance[kind]
+                so_far = (self.weights @ self.failed + TINY) / self.focus.importance[kind]
                 others[0, FAILING] = others[0, FAILED] = so_far
                 (last,) = fates(density, hazard, elapsed, True, others, self.tolerance)
+                # Less than one flight takes its share of one flight's failures.
                 self.failed[kind] += (last[FAILING] + last[FAILED]) * min(flights, 1)
             group.density = survivors(density, hazard, flights, self.remove, self.tolerance / 4)
 
-    def _inspect(self, inspection: Inspection, method: Method) -> None:
-        found, missed = np.zeros((2, self.weights.size))
-        if self.first_look:
-            k = len(self.inspections)
-            found[:], missed[:] = self.first_look.found[:, k], self.first_look.missed[:, k]
+    def _inspect(self, inspection: Inspection, method: InspectionTables) -> None:
+        found, missed = self.focus.found_and_missed(len(self.inspections))
         hit, miss = self._in_flights(method.hit), self._in_flights(method.miss)
         for group in self.groups:
             found[group.kinds] = cells.integral(cells.multiply(group.density, hit[group.rate]))
@@ -189,6 +173,8 @@ class Population:
             missed[group.kinds] = cells.integral(group.density)
         self._note(inspection, found, missed)
 
+        # The fleet gains ``repaired`` new cracks, and keeps those missed. If we are told what was
+        # found in one part, it has only the one sort or the other, scaled up to a probability of 1.
         repaired, kept = float(self.weights @ found), 1.0
         if inspection.outcome == "repaired":
             self._condition(inspection, repaired)
@@ -237,16 +223,3 @@ class Population:
             rate: cells.scaled(table, 1 / rate, 1.0 if probability is None else probability * rate)
             for rate in self.rates
         }
-
-    def _worth_following(self) -> Ints:
-        """Which kinds. The likeliest go first, so the rest can skip what is small beside them."""
-        followed = self.weights > RAREST
-        if first := self.first_look:
-            large = (self._large(each) for each in (first.fates, first.found, first.missed))
-            followed &= np.any([each.reshape(len(each), -1).any(axis=1) for each in large], axis=0)
-        return np.flatnonzero(followed)[np.argsort(-self.weights[followed], kind="stable")]
-
-    def _large(self, results: Floats) -> NDArray[np.bool_]:
-        """Where one of N kinds makes over 1 / 2N of a total. The rest together make under half."""
-        totals = np.tensordot(self.weights, results, 1) + TINY
-        return 0.5 * totals < (self.importance * results.T).T

@@ -70,20 +70,21 @@ class Rule:
         return np.zeros((1, results.shape[-1]))
 
     def hidden(
-        self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
+        self, ended: Floats, across: Floats, total: Floats, times: Floats, noise: float
     ) -> Floats:
         """An error in the parts failing on one flight, which ``errors`` cannot see.
 
         With one crack size and one stress, each toughness fails on one exact flight. At one value
         of the rule all have failed already, and at the next none has yet. Both report that no part
         is failing now, and the rule looks exact, although those between them are failing. What
-        gives them away is a sudden step in ``failed``, the cumulative probability. We count all
-        the probability in such a gap as error, until refining has narrowed it.
+        gives them away is a sudden step in ``ended``, the share failed by the flight's end,
+        such as 1, 1, 0, 0 at four values in a row. We count all the probability in such a gap as
+        error, until refining has narrowed it.
 
-        ``failed`` is by this rule's value, the other rule's (whose weights are ``across``), and
-        time. Steps that are slight beside ``total`` do not count.
+        ``ended`` is by this rule's value, the other rule's (whose weights are ``across``), and
+        time. Steps that are slight beside ``total``, given its relative ``noise``, do not count.
         """
-        return np.zeros((1, failed.shape[-1]))
+        return np.zeros((1, ended.shape[-1]))
 
     def refined(self, excess: Floats) -> "Rule | None":
         """A better rule, given each panel's errors as multiples of what is allowed in all."""
@@ -100,19 +101,21 @@ class _Scores(Rule):
         self.gap_chances = self.gap_widths * highest
 
     def _in_gaps(
-        self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
+        self, ended: Floats, across: Floats, total: Floats, times: Floats, noise: float
     ) -> Floats:
-        """``hidden``, for each gap."""
-        failed = failed * across[:, None]
-        fall = failed[:-1] - failed[1:]
+        """``hidden``, for each gap. Arrays are by gap, the other rule's value, and time."""
+        ended = ended * across[:, None]
+        worse, better = ended[:-1], ended[1:]  # on the dangerous side of each gap, and the safe
+        fall = worse - better
         around = np.abs(np.concatenate([fall[:1], fall, fall[-1:]]))
         stands_out = fall > 2 * (around[:-2] + around[2:])  # from the gaps on either side
-        above_noise = fall > 4 * tolerance * failed[:-1]
-        # ``fates`` skips what is negligible, which leaves false steps at the faintest values. So
-        # the step must matter to the total, and the value before it must have been worth computing.
+        above_noise = fall > 4 * noise * worse
         care = self.care[:, None, None]
-        matters = fall * np.maximum(care[:-1], care[1:]) > tolerance / 3 * total
-        computed = np.concatenate([care[:1], care[:-2]]) * failed[:-1] > tolerance / 20 * total
+        matters = fall * np.maximum(care[:-1], care[1:]) > noise / 3 * total
+        # To stand out means nothing if the next value on the dangerous side was so rare that
+        # ``fates`` neglected it. Its true result is at least ``worse``, so judge it by that.
+        care_of_next = np.concatenate([care[:1], care[:-2]])
+        computed = care_of_next * worse > noise / 20 * total
         # One flight is 1 / t of a life, so its failures span some 1 / t or more in z. A gap of a
         # fiftieth of that hides none of them.
         wide = self.gap_widths[:, None, None] * times > 0.02
@@ -137,9 +140,9 @@ class Trapezoid(_Scores):
         return (ripple + beyond_the_ends)[None]
 
     def hidden(
-        self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
+        self, ended: Floats, across: Floats, total: Floats, times: Floats, noise: float
     ) -> Floats:
-        return self._in_gaps(failed, across, total, times, tolerance).sum(axis=0, keepdims=True)
+        return self._in_gaps(ended, across, total, times, noise).sum(axis=0, keepdims=True)
 
     def refined(self, excess: Floats) -> Rule:
         if finer := self.axis.steps[self.axis.steps.index(self.step) + 1 :]:
@@ -167,9 +170,9 @@ class Simpson(_Scores):
         return np.abs(np.einsum("pn,pnc->pc", self.scale * _HALVED, by_panel))
 
     def hidden(
-        self, failed: Floats, across: Floats, total: Floats, times: Floats, tolerance: float
+        self, ended: Floats, across: Floats, total: Floats, times: Floats, noise: float
     ) -> Floats:
-        gaps = self._in_gaps(failed, across, total, times, tolerance)
+        gaps = self._in_gaps(ended, across, total, times, noise)
         return np.add.reduceat(gaps, np.arange(0, len(gaps), 5))
 
     def refined(self, excess: Floats) -> Rule | None:

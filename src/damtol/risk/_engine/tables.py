@@ -13,16 +13,17 @@ from damtol.risk._engine.tabulate import FAINT, Tabulator, require_numbers
 from damtol.risk._location import Inspection, Location
 
 
-class Method(NamedTuple):
-    """The tables of an inspection."""
-
+class InspectionTables(NamedTuple):
     hit: Table  # POD
     miss: Table  # 1 - POD
     repair: Table  # the density of age that a repair leaves
 
 
 class Tables(Tabulator):
-    """``initial`` is the density of age at time 0. The rest are made when needed, and kept."""
+    """``initial`` is the density of age at time 0. The rest are made when needed, and kept.
+
+    ``density``, ``edges`` and ``sample`` are those of ``tabulate.Tabulator``, which places cells.
+    """
 
     def __init__(self, location: Location, reach: float, tolerance: float) -> None:
         super().__init__(location.growth, reach, tolerance)
@@ -37,11 +38,11 @@ class Tables(Tabulator):
             self._hazards.update(zip(new, self._new_hazards(np.array(new)), strict=True))
         return [self._hazards[value] for value in toughness]
 
-    def method(self, inspection: Inspection) -> Method:
+    def method(self, inspection: Inspection) -> InspectionTables:
         name = f"the repair_size at time {inspection.time:g}"
         hit, miss = self._once(self._detection, inspection.pod, inspection._pod)
         repair = self._once(self.density, inspection.repair_size, name, inspection._repair_size)
-        return Method(hit, miss, repair)
+        return InspectionTables(hit, miss, repair)
 
     def _once(self, make: Callable[..., Any], source: Any, *arguments: Any) -> Any:
         """Inspections usually share their POD and their repair, which need not be hashable."""
@@ -79,9 +80,9 @@ class Tables(Tabulator):
     def _detection(self, pod: Callable[[Floats], Floats]) -> list[Table]:
         """The probabilities of finding and of missing a crack. Cracks stop at the critical size."""
 
-        def outcome(ages: Floats, missed: Ints) -> Floats:
+        def outcome(ages: Floats, which: Ints) -> Floats:
             found = pod(np.clip(self.growth.size_at(ages), 1e-300, self.growth.critical_size))
-            return np.where(missed, 1 - found, found)
+            return np.where(which == 0, found, 1 - found)
 
         edges = self.edges(self.growth.critical_size * np.geomspace(1e-6, 1, 100), np.empty(0))
         # 1 - POD has no digits below about 1e-16.

@@ -19,7 +19,8 @@ _MOST_SPLITS = 100  # per function and round, over the square root of the tolera
 class Tabulator:
     """Makes tables along one growth curve, with logarithms good to ``tolerance``.
 
-    ``reach`` is the most that a crack can age in the flights to be followed.
+    ``reach`` is the most that a crack can age in the flights to be followed. Ages run from
+    ``youngest``, through ``critical``, where the curve meets the critical size, to ``oldest``.
     """
 
     def __init__(self, growth: GrowthCurve, reach: float, tolerance: float) -> None:
@@ -110,7 +111,11 @@ class Tabulator:
     def sample(
         self, function: Callable[[Floats, Ints], Floats], edges: Floats, count: int, noise: float
     ) -> list[Table]:
-        """Tabulate ``count`` functions at once, splitting cells in three until they fit."""
+        """Tabulate ``count`` functions at once, splitting cells in three until they fit.
+
+        ``function(ages, which)`` gives, at each age, the value of the function numbered ``which``.
+        Cells start at ``edges``. An absolute error of about ``noise`` is let through.
+        """
 
         def logarithm(ages: Floats, which: Ints) -> Floats:
             values = function(ages.ravel(), np.repeat(which, ages.shape[1]))
@@ -121,12 +126,14 @@ class Tabulator:
         which = np.repeat(np.arange(count), edges.size - 1)
         tables, owners = [], []
         while which.size:
+            # A row for each cell, with its two ends and the two points between them.
             ages, chord = _thirds(cells["lo"], cells["hi"]), _thirds(cells["left"], cells["right"])
             logs = chord.copy()
             logs[:, 1:3] = logarithm(ages[:, 1:3], which)
             _, one_third, two_thirds, _ = (logs - chord).T
             misfit = np.maximum(np.abs(one_third), np.abs(two_thirds))
-            error = (misfit - 2 * self.tolerance) * np.exp(np.maximum.reduce(list(logs.T)))
+            highest = np.exp(np.maximum.reduce(list(logs.T)))  # quicker than max along short rows
+            error = (misfit - 2 * self.tolerance) * highest
             settled = self._settled(error, cells["hi"] - cells["lo"], 4 * noise, count)
             # Chords all err to one side, which would add up over many inspections: centre them.
             # On a parabola, the mean gap to the three new chords is 1/24 of these two to the old.

@@ -1,0 +1,79 @@
+"""For speed: which results a look computes, and how small a term it may neglect in them.
+
+Most kinds are so rare, or so safe, that they add next to nothing to the fleet's totals. So each
+kind is told the totals that it will join, and the second look passes over the small results.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from damtol._checks import Floats, Ints
+from damtol.risk._engine.cells import TINY
+from damtol.risk._engine.fates import FAILED
+from damtol.risk._engine.kinds import RAREST, Kinds
+
+
+class Results(NamedTuple):
+    """Each kind's probabilities, as shares of its own parts and not of the fleet."""
+
+    fates: Floats  # by kind, time, and FAILING, FAILED or WHOLE
+    found: Floats  # by kind and inspection
+    missed: Floats
+
+
+class Focus:
+    """With no ``first_look`` this is the first, and every result is wanted."""
+
+    def __init__(self, kinds: Kinds, first_look: Results | None) -> None:
+        self.first_look = first_look
+        self.weights = kinds.gathered(kinds.weights)
+        # Each of N kinds may make 1 / N of a total's error, and its own error counts by its
+        # weight. So it works to the total / (N * weight). ``care`` is the weight, or a little more.
+        care = np.outer(kinds.toughness.care, kinds.rates.care).ravel()
+        self.importance = care.size * kinds.gathered(care)
+        wanted = self.weights > RAREST
+        if first_look:
+            large = [self.large(each).reshape(care.size, -1).any(axis=1) for each in first_look]
+            wanted &= np.any(large, axis=0)
+        # The likeliest go first, so that the rest have totals to be small beside.
+        self.kinds: Ints = np.flatnonzero(wanted)[np.argsort(-self.weights[wanted], kind="stable")]
+
+    def total(self, results: Floats) -> Floats:
+        return np.tensordot(self.weights, results, 1) + TINY
+
+    def large(self, results: Floats) -> Any:
+        """Where one of N kinds makes over 1 / 2N of a total. The rest together make under half."""
+        return 0.5 * self.total(results) < (self.importance * results.T).T
+
+    def found_and_missed(self, inspection: int) -> tuple[Floats, Floats]:
+        """A start for these two, by kind, which stands for the kinds that are passed over."""
+        if self.first_look is None:
+            return np.zeros_like(self.weights), np.zeros_like(self.weights)
+        _, found, missed = self.first_look
+        return found[:, inspection].copy(), missed[:, inspection].copy()
+
+
+class Sheet:
+    """The fates of every kind at some ``columns`` of the times, filled in a kind at a time."""
+
+    def __init__(self, focus: Focus, columns: Ints) -> None:
+        self.focus = focus
+        if focus.first_look:
+            self.fates = focus.first_look.fates[:, columns]
+            self.wanted = focus.large(self.fates).any(axis=2)  # by kind and column
+        else:
+            self.fates = np.zeros((focus.weights.size, columns.size, 3))
+            self.wanted = [slice(None)] * focus.weights.size
+        self.totals = focus.total(self.fates)
+
+    def others(self, kind: int) -> Floats:
+        """The totals, on the scale of this kind's own results."""
+        return self.totals[self.wanted[kind]] / self.focus.importance[kind]
+
+    def enter(self, kind: int, fates: Floats, failed_earlier: float) -> None:
+        """``fates`` count from the last inspection, so the failures up to it are added."""
+        if not self.focus.first_look:  # a second look began with whole totals
+            self.totals += self.focus.weights[kind] * fates
+        fates[:, FAILED] += failed_earlier
+        self.fates[kind, self.wanted[kind]] = fates

@@ -138,11 +138,8 @@ class Population:
         sheet = Sheet(self.focus, columns)
         for group in self.groups:
             for kind in group.kinds.tolist():
-                hazard, flights, others = (
-                    self.hazards[kind],
-                    elapsed[sheet.wanted[kind]],
-                    sheet.others(kind),
-                )
+                hazard, others = self.hazards[kind], sheet.others(kind)
+                flights = elapsed[sheet.wanted[kind]]
                 new = fates(group.density, hazard, flights, self.remove, others, self.tolerance)
                 sheet.enter(kind, new, self.failed[kind])
         return sheet.fates

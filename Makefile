@@ -5,7 +5,7 @@ PACKAGES := --requirement requirements.txt --editable .
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 SERVE := $(if $(PORT),--port $(PORT))
 
-# uv compiles no bytecode as it installs, so Python must be free to keep what it compiles.
+# No bytecode is compiled at install, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: book site lab test quick test-live lint bench pins
@@ -51,5 +51,5 @@ $(READY): requirements.txt pyproject.toml
 	@($(BIN)/python -m pip install --quiet uv \
 		&& { index=$${PIP_INDEX_URL:-$$($(BIN)/python -m pip config get global.index-url 2>/dev/null)} || true; } \
 		&& $(BIN)/uv pip install --quiet --python $(BIN)/python $${index:+--default-index "$$index"} $(PACKAGES)) \
-		|| $(BIN)/python -m pip install $(PACKAGES)
+		|| $(BIN)/python -m pip install --no-compile $(PACKAGES)
 	touch $@

@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
 import nbformat
 import psutil
@@ -49,7 +50,7 @@ def test_a_second_run_overwrites_nothing(pack, write, tmp_path, capsys):
     (folder / "exam/mark-scheme.html").unlink()
     write(folder, seed=None)
     assert contents(folder) == before
-    assert "Kept your version of exam/paper.html" in capsys.readouterr().out
+    assert f"Kept your version of {Path('exam/paper.html')}" in capsys.readouterr().out
 
     with pytest.raises(BookError, match="Name a new folder for 5"):
         write(folder, seed=5)
@@ -137,7 +138,7 @@ def test_a_submission_may_not_fill_the_memory(pack, tmp_path, monkeypatch):
 def test_the_command_asks_for_the_slides(tmp_path, monkeypatch):
     asked = []
     monkeypatch.setattr(_pack, "_labs", lambda seed: {})
-    monkeypatch.setattr(_pack, "copy_book", lambda *_: ([], []))
+    monkeypatch.setattr(_pack, "book_files", lambda *_: {})
     monkeypatch.setattr("damtol.cli._slides.write_slides", lambda *paths: asked.append(paths) or [])
     assert main(["course", str(tmp_path), "--no-slides"]) == 0 and not asked
     assert main(["course", str(tmp_path)]) == 0

@@ -1,28 +1,38 @@
-"""Copies of the book's sources, for a reader or for a class."""
+"""Copies of the book's sources, for a reader or for a class. Nothing is overwritten."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from os.path import lexists
 from pathlib import Path
 
 _SCRATCH = {"__pycache__", "results"}
 
 
-def copy_book(
-    source: Path, target: Path, read: Callable[[Path], bytes] = Path.read_bytes
-) -> tuple[list[Path], list[Path]]:
-    """Write the files that ``target`` lacks. Returns those, and the ones kept that differ."""
-    files = [source / "_config.yml", source / "_toc.yml"]
-    files += sorted(file for part in ("book", "data") for file in (source / part).rglob("*"))
+def book_files(root: Path, read: Callable[[Path], bytes] = Path.read_bytes) -> dict[str, bytes]:
+    """The content of each source file, by its path from ``root``."""
+    files = [root / "_config.yml", root / "_toc.yml"]
+    files += sorted(file for part in ("book", "data") for file in (root / part).rglob("*"))
+    return {
+        name.as_posix(): read(root / name)
+        for name in (file.relative_to(root) for file in files if not file.is_dir())
+        if not any(part.startswith(".") or part in _SCRATCH for part in name.parts)
+    }
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> tuple[list[Path], list[Path]]:
+    """Write the files that ``folder`` lacks. Returns those, and the ones kept that differ."""
     written, kept = [], []
-    for file in files:
-        name = file.relative_to(source)
-        if file.is_dir() or any(part.startswith(".") or part in _SCRATCH for part in name.parts):
-            continue
-        content, copy = read(file), target / name
-        if copy.exists() or copy.is_symlink():
-            if not copy.is_file() or copy.read_bytes() != content:
-                kept.append(name)
-            continue
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(content)
-        written.append(name)
+    for name, content in files.items():
+        path = folder / name
+        if not lexists(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+            written.append(Path(name))
+        elif not path.is_file() or path.read_bytes() != content:
+            kept.append(Path(name))
     return written, kept
+
+
+def report(folder: Path, written: list[Path], kept: list[Path]) -> None:
+    print(f"Wrote {len(written)} files to {folder}.")
+    for name in kept:
+        print(f"Kept your version of {name}")

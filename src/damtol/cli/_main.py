@@ -7,17 +7,16 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
 from damtol import __version__, _sources
 from damtol.cli import _serve
 from damtol.cli._build import build
-from damtol.cli._copies import copy_book
-from damtol.cli._errors import BookError
+from damtol.cli._copies import book_files, report, write_new
+from damtol.cli._errors import BookError, need
 from damtol.cli.course import add_commands
 
-__all__ = ["main"]
+_BOOK_EXTRA = ("jupyter_book", "jupyterlab")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,16 +75,8 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _need_book_extra() -> None:
-    if missing := [name for name in ("jupyter_book", "jupyterlab") if not find_spec(name)]:
-        raise BookError(
-            f"this command needs {' and '.join(missing)}. Install damtol with its book extra: "
-            'in a checkout, pip install ".[book]".'
-        )
-
-
 def _root() -> Path:
-    _need_book_extra()
+    need("book", *_BOOK_EXTRA)
     root = _sources.nearest()
     if root is None:
         raise BookError(
@@ -114,18 +105,14 @@ def _book(args: argparse.Namespace) -> None:
 
 def _pdf(args: argparse.Namespace) -> None:
     root = _root()
-    if missing := [name for name in ("playwright", "pypdf") if not find_spec(name)]:
-        raise BookError(
-            f"this command needs {' and '.join(missing)}, and Chromium. Install damtol with its "
-            'pdf extra: in a checkout, pip install ".[pdf]".'
-        )
+    need("pdf", "playwright", "pypdf", also=", and Chromium")
     from damtol.cli._pdf import write_pdf
 
     write_pdf(root, args.file)
 
 
 def _init(args: argparse.Namespace) -> None:
-    _report(args.folder, *copy_book(_sources.shipped(), args.folder))
+    report(args.folder, *write_new(args.folder, book_files(_sources.shipped())))
     print(f"Next: cd {args.folder}, then 'damtol book' or 'damtol lab'.")
 
 
@@ -133,23 +120,14 @@ def _students(args: argparse.Namespace) -> None:
     root = _root()
     from damtol.cli._notebooks import without_solutions
 
-    def read(file: Path) -> bytes:
-        return without_solutions(file) if file.suffix == ".ipynb" else file.read_bytes()
-
-    written, kept = copy_book(root, args.folder, read)
-    _report(args.folder, written, kept)
+    written, kept = write_new(args.folder, book_files(root, without_solutions))
+    report(args.folder, written, kept)
     if any(name.suffix == ".ipynb" for name in kept):
         raise BookError("the notebooks kept may hold solutions. Name an empty folder instead.")
 
 
-def _report(folder: Path, written: list[Path], kept: list[Path]) -> None:
-    print(f"Wrote {len(written)} files to {folder}.")
-    for name in kept:
-        print(f"Kept your version of {name}")
-
-
 def _refresh(args: argparse.Namespace) -> None:
-    _need_book_extra()
+    need("book", *_BOOK_EXTRA)
     from damtol.cli._notebooks import refresh
 
     paths = args.notebooks or sorted((_root() / "book").glob("**/*.ipynb"))

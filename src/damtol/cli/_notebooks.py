@@ -77,7 +77,9 @@ def strip(notebook: NotebookNode) -> None:
 
 
 def without_solutions(path: Path) -> bytes:
-    """A notebook with each solution replaced by a cell for the student's answer."""
+    """A file for students: in a notebook, each solution becomes a cell for their answer."""
+    if path.suffix != ".ipynb":
+        return path.read_bytes()
     notebook = read(path)
     cells: list[NotebookNode] = []
     in_solution = False

@@ -37,7 +37,7 @@ class _Entry:
 
 def write_pdf(root: Path, target: Path) -> None:
     """Bring the site up to date, and print it to ``target``, which must be a new file."""
-    if target.exists() or target.is_symlink():
+    if os.path.lexists(target):
         raise BookError(f"{target} exists. Remove it, or name another file.")
     if not target.parent.is_dir():
         raise BookError(f"there is no folder {target.parent} to write {target.name} in.")

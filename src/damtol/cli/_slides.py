@@ -11,6 +11,7 @@ import shutil
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from html import escape, unescape
+from os.path import lexists
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,7 +20,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from damtol import _sources
 from damtol.book._assets import EXPLORER_SCRIPTS, STATIC, packaged, script
-from damtol.cli._copies import copy_book
+from damtol.cli._copies import book_files, write_new
 from damtol.cli._errors import BookError
 from damtol.cli._runs import executed
 
@@ -33,30 +34,22 @@ Stock = Mapping[str, list[tuple[str, str]]]
 
 def write_slides(root: Path, folder: Path) -> list[Path]:
     """Write the decks and their shared files, where ``folder`` lacks them. Returns those."""
-
-    def lacks(name: str) -> bool:
-        return not ((folder / name).exists() or (folder / name).is_symlink())
-
     lectures = {f"{path.stem}.html": path for path in sorted(root.glob("course/slides/*.md"))}
     files = {f"assets/{name}": path.read_bytes() for name, path in _assets().items()}
     files["index.html"] = _index(lectures).encode()
-    if wanted := list(filter(lacks, lectures)):
+    if wanted := [name for name in lectures if not lexists(folder / name)]:
         with TemporaryDirectory() as scratch:
             runs = {page.stem: run for page, run in _run(root, Path(scratch)).items()}
             files |= {name: deck(lectures[name], runs).encode() for name in wanted}
-    written = []
-    for name in filter(lacks, files):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(files[name])
-        written.append(folder / name)
-    return written
+    written, _ = write_new(folder, files)
+    return [folder / name for name in written]
 
 
 def _run(root: Path, scratch: Path) -> dict[Path, Path]:
     """A built checkout keeps its runs. Otherwise we run a copy, as a package may be read-only."""
     if (root / "_build" / "runs").is_dir():
         return executed(root)
-    copy_book(root, scratch)
+    write_new(scratch, book_files(root))
     if (built := (_sources.nearest() or root) / "_build" / "runs").is_dir():
         shutil.copytree(built, scratch / "_build" / "runs")
     return executed(scratch)

@@ -2,10 +2,9 @@
 
 import argparse
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 
-from damtol.cli._errors import BookError
+from damtol.cli._errors import need
 
 __all__ = ["add_commands"]
 
@@ -46,23 +45,15 @@ def _whole(least: int) -> Callable[[str], int]:
     return parse
 
 
-def _need(*modules: str) -> None:
-    if missing := [name for name in modules if not find_spec(name)]:
-        raise BookError(
-            f"this command needs {' and '.join(missing)}. Install damtol with its course extra: "
-            'in a checkout, pip install ".[course]".'
-        )
-
-
 def _course(args: argparse.Namespace) -> None:
-    _need("jupyter_book", "matplotlib", *([] if args.no_slides else ["sphinx_revealjs"]))
+    need("course", "jupyter_book", "matplotlib", *([] if args.no_slides else ["sphinx_revealjs"]))
     from damtol.cli.course._pack import write_pack
 
     write_pack(args.folder, args.seed, slides=not args.no_slides)
 
 
 def _mark(args: argparse.Namespace) -> None:
-    _need("otter", "ipykernel")
+    need("course", "otter", "ipykernel")
     from damtol.cli.course._marking import mark_folder
 
     mark_folder(args.pack, args.submissions, args.csv, args.timeout)

@@ -4,7 +4,7 @@ import secrets
 from pathlib import Path
 
 from damtol import _sources
-from damtol.cli._copies import copy_book
+from damtol.cli._copies import book_files, report, write_new
 from damtol.cli._errors import BookError
 from damtol.cli._notebooks import without_solutions
 from damtol.cli.course._exam import exam_pages
@@ -19,23 +19,20 @@ def write_pack(folder: Path, seed: int | None, *, slides: bool = True) -> None:
         raise BookError(f"{folder} is among the book's own sources. Name a folder outside them.")
     seed = _settle_seed(folder, seed)
     print(f"Working the labs and the exam for seed {seed}.", flush=True)
-    files = {"instructor/seed.txt": f"{seed}\n", **_labs(seed), **exam_pages(seed)}
-    files["instructor/README.md"] = (sources() / "instructor.md").read_text("utf-8")
-    files["students/README.md"] = (sources() / "students.md").read_text("utf-8")
-    written, kept = _write_new(folder, files)
-
-    copied, chapters_kept = copy_book(root, folder / "students", _for_students)
-    written += len(copied)
-    kept += [f"students/{name.as_posix()}" for name in chapters_kept]
+    texts = {"instructor/seed.txt": f"{seed}\n", **_labs(seed), **exam_pages(seed)}
+    files = {name: text.encode() for name, text in texts.items()}
+    for reader in ("instructor", "students"):
+        files[f"{reader}/README.md"] = (sources() / f"{reader}.md").read_text("utf-8").encode()
+    for name, content in book_files(root, without_solutions).items():
+        files[f"students/{name}"] = content
+    written, kept = write_new(folder, files)
     if slides:
         from damtol.cli._slides import write_slides
 
-        written += len(write_slides(root, folder / "slides"))
+        written += write_slides(root, folder / "slides")
 
-    print(f"Wrote {written} files to {folder}.")
-    for name in kept:
-        print(f"Kept your version of {name}")
-    if any(name.startswith("students/") and name.endswith(".ipynb") for name in kept):
+    report(folder, written, kept)
+    if any(name.parts[0] == "students" and name.suffix == ".ipynb" for name in kept):
         raise BookError(
             "the notebooks kept in students/ may hold solutions. Look before you share."
         )
@@ -66,20 +63,3 @@ def _labs(seed: int) -> dict[str, str]:
                 files[f"{reader}/labs/{path}"] = text
         files[f"instructor/marking-notes/{name}.md"] = marking_notes(lab)
     return files
-
-
-def _for_students(file: Path) -> bytes:
-    return without_solutions(file) if file.suffix == ".ipynb" else file.read_bytes()
-
-
-def _write_new(folder: Path, files: dict[str, str]) -> tuple[int, list[str]]:
-    written, kept = 0, []
-    for name, text in files.items():
-        path, content = folder / name, text.encode()
-        if not (path.exists() or path.is_symlink()):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
-            written += 1
-        elif not path.is_file() or path.read_bytes() != content:
-            kept.append(name)
-    return written, kept

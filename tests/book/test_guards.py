@@ -1,7 +1,8 @@
 """Proof that the guards on the book's numbers can fail."""
 
-import subprocess
-import sys
+from contextlib import redirect_stdout
+from io import StringIO
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -19,8 +20,11 @@ FIGURE = (
 
 
 def pytest_on(path):
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", str(path)]
-    return subprocess.run(command, capture_output=True, text=True)
+    """nbval's verdict, from this process: a new one would spend longer on imports than on it."""
+    options = ["--nbval", "--nbval-current-env", "--import-mode=importlib", "--capture=no"]
+    with redirect_stdout(StringIO()) as stdout:
+        status = pytest.main([*options, str(path)])
+    return SimpleNamespace(returncode=status, stdout=stdout.getvalue())
 
 
 def edit(path, change):

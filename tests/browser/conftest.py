@@ -13,11 +13,12 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from browser.pages import DESK
+from browser.explorers import ONLY_THE_NAMED_EXPLORER
+from browser.pages import DESK, resize
 from playwright.sync_api import sync_playwright
 
 from damtol import _sources
-from damtol.cli._copies import copy_book
+from damtol.cli._copies import book_files, write_new
 from damtol.cli._serve import HOST, listen
 
 # No other host can be reached. Routing requests would do that too, but turns the cache off.
@@ -26,6 +27,8 @@ FLAGS = [
     "--no-proxy-server",
     "--disable-quic",
     "--disable-gpu",
+    # Each new window would load the address bar's own web pages, which takes seconds.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
 ]
 
 
@@ -48,6 +51,7 @@ def open_tab(browser, **options):
     with browser.new_context(viewport=DESK, **options) as context:
         tab = context.new_page()
         tab.errors, tab.outside = [], []
+        resize(tab, DESK)
 
         def note_request(request):
             if urlsplit(request.url).hostname not in (HOST, None):
@@ -70,28 +74,39 @@ def page(new_page):
     return new_page()
 
 
-@pytest.fixture(scope="module")
-def tab(browser):
-    """One tab for all the tests of an explorer, since a chapter takes seconds to load."""
+def emptied(tab):
+    """A kept tab, as new but for its cache, so that the shared scripts are compiled only once."""
+    tab.goto("about:blank")
+    resize(tab, DESK)
+    tab.emulate_media(media="screen", color_scheme="light")
+    tab.errors.clear()
+    tab.outside.clear()
+    return tab
+
+
+@pytest.fixture(scope="session")
+def _mouse_tab(browser):
     with open_tab(browser) as kept:
+        kept.add_init_script(ONLY_THE_NAMED_EXPLORER)
         yield kept
 
 
 @pytest.fixture(scope="module")
-def _kept_tab(browser):
-    with open_tab(browser, has_touch=True, reduced_motion="reduce") as tab:
-        yield tab
+def tab(_mouse_tab):
+    """One tab for all the tests of an explorer."""
+    return emptied(_mouse_tab)
+
+
+@pytest.fixture(scope="session")
+def _touch_tab(browser):
+    with open_tab(browser, has_touch=True, reduced_motion="reduce") as kept:
+        yield kept
 
 
 @pytest.fixture
-def reader(_kept_tab):
-    """One tab for a tour of many pages, which then compiles the shared scripts only once."""
-    _kept_tab.goto("about:blank")
-    _kept_tab.set_viewport_size(DESK)
-    _kept_tab.emulate_media(media="screen", color_scheme="light")
-    _kept_tab.errors.clear()
-    _kept_tab.outside.clear()
-    return _kept_tab
+def reader(_touch_tab):
+    """One tab for a tour of many pages."""
+    return emptied(_touch_tab)
 
 
 @pytest.fixture(scope="session")
@@ -104,13 +119,17 @@ def site(browser, request):
         server.shutdown()
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    """``damtol lab`` on a copy of the book: its ``root``, and ``url(path)`` to open a file."""
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """``damtol lab`` on a copy of the book: its ``root``, and a ``page`` that lists the chapters."""
+    tmp_path = tmp_path_factory.mktemp("lab")
     root, log = tmp_path / "course", tmp_path / "lab.log"
-    copy_book(_sources.shipped(), root)
+    write_new(root, book_files(_sources.shipped()))
     private = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     env = {**os.environ, **{name: str(tmp_path / name) for name in private}}
+    # A kernel that has shown widgets is slow to leave, and would be given five seconds.
+    (settings := tmp_path / "JUPYTER_CONFIG_DIR" / "jupyter_server_config.json").parent.mkdir()
+    settings.write_text('{"KernelManager": {"shutdown_wait_time": 0.5}}')
     command = [sys.executable, "-m", "damtol", "lab", "--port", "0", "--no-browser"]
     with log.open("w") as out:
         server = subprocess.Popen(command, cwd=root, env=env, stdout=out, stderr=out)
@@ -119,9 +138,9 @@ def lab(browser, tmp_path):
         while not (found := re.search(rf"(http://{HOST}:\d+)/\S*token=(\w+)", log.read_text())):
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.2)
-        yield SimpleNamespace(
-            root=root, url=lambda path: f"{found[1]}/lab/tree/{path}?token={found[2]}"
-        )
+        with open_tab(browser) as page:
+            page.goto(f"{found[1]}/lab/tree/book?token={found[2]}")
+            yield SimpleNamespace(root=root, page=page)
     finally:
         server.terminate()
         server.wait(60)

@@ -1,13 +1,27 @@
 """Drives an explorer on the built site, as a reader does, and reads what it has drawn."""
 
 import json
+from urllib.parse import quote
 
 import numpy as np
+
+# Setting a chapter's maths and starting its other explorers takes seconds, and test_explorers.py
+# sees each chapter whole. This runs once the page is parsed, before its deferred scripts.
+ONLY_THE_NAMED_EXPLORER = """document.addEventListener("readystatechange", () => {
+    const words = new URLSearchParams(location.search).get("explorer");
+    if (!words) return;
+    const captions = [...document.querySelectorAll("figure.damtol-live figcaption")];
+    const named = captions.filter(caption => caption.textContent.includes(words));
+    document.querySelector("article.bd-article").replaceChildren(
+        ...named.map(caption => caption.closest(".cell")));
+}, {once: true})"""
+_SETTLED = """figure => figure.explorer?.screen.panels.every(panel =>
+    panel.area.ariaBusy === "false" && JSON.parse(panel.shape)[0] === panel.root.clientWidth)"""
 
 
 def open_explorer(page, site, name, caption):
     """The explorer on ``book/<name>.html`` whose caption holds ``caption``."""
-    url = f"{site.url}/book/{name}.html"
+    url = f"{site.url}/book/{name}.html?explorer={quote(caption)}"
     loaded = page.url == url
     if not loaded:
         page.goto(url)
@@ -21,6 +35,7 @@ def open_explorer(page, site, name, caption):
 class Explorer:
     def __init__(self, figure):
         self.figure, self.page = figure, figure.page
+        self.element = figure.element_handle(timeout=60_000)  # found once, for the many scripts
         self.plots = figure.locator(".damtol-plot")
         self.readout = figure.locator(".damtol-readout")
         self.tip = figure.locator(".damtol-tip:visible")
@@ -29,20 +44,16 @@ class Explorer:
 
     def settle(self):
         """Wait until each plot is drawn at the width that it now has."""
-        self.page.wait_for_function(
-            """figure => figure.explorer?.screen.panels.every(panel =>
-                panel.area.ariaBusy === "false"
-                && JSON.parse(panel.shape)[0] === panel.root.clientWidth)""",
-            arg=self.figure.element_handle(),
-            timeout=60_000,
-        )
+        # A wait costs several times what a look does, and is seldom needed.
+        if not self.element.evaluate(_SETTLED):
+            self.page.wait_for_function(_SETTLED, arg=self.element, timeout=60_000)
 
     def slider(self, label):
         return self.figure.get_by_role("slider", name=label)
 
     def slide(self, label, text):
         """Move a slider to the stop that reads ``text``."""
-        controls = self.figure.evaluate("figure => figure.explorer.packed.controls")
+        controls = self.element.evaluate("figure => figure.explorer.packed.controls")
         texts = next(control["texts"] for control in controls if label in control["label"])
         self.slider(label).fill(str(texts.index(text)))
 
@@ -54,7 +65,7 @@ class Explorer:
     def marks(self, plot=0, **style):
         """The marks now on a plot, such as ``marks(label="Limit")``: dicts of x, y and styles."""
         script = "(figure, plot) => JSON.stringify(figure.explorer.screen.frame.plots[plot].marks)"
-        marks = json.loads(self.figure.evaluate(script, plot))
+        marks = json.loads(self.element.evaluate(script, plot))
         return [
             mark | {side: np.array(mark[side], dtype=float) for side in "xy"}
             for mark in marks
@@ -64,7 +75,7 @@ class Explorer:
     def pixel(self, x, y, plot=0):
         """Where the values (x, y) are in the window, for ``page.mouse`` or ``page.touchscreen``."""
         self.settle()
-        return self.figure.evaluate(
+        return self.element.evaluate(
             """(figure, [plot, x, y]) => {
                 const panel = figure.explorer.screen.panels[plot], [px, py] = panel.pixels(x, y);
                 panel.area.scrollIntoView({block: "center", behavior: "instant"});

@@ -3,8 +3,17 @@
 from playwright.sync_api import expect
 
 
-def open_notebook(page, url):
-    page.goto(url)
+def open_notebook(page, name):
+    """Open a chapter from the list of files, in place of any that is open."""
+    if page.locator(".jp-Notebook").count():
+        page.locator("#jp-main-dock-panel .lm-mod-current .lm-TabBar-tabCloseIcon").click()
+        # Whether it asks depends on when it last saved by itself.
+        discard = page.get_by_role("button", name="Discard")
+        expect(discard.or_(page.locator(".jp-Launcher:visible"))).to_be_visible(timeout=60_000)
+        if discard.count():
+            discard.click()
+        expect(page.locator(".jp-Notebook")).to_have_count(0, timeout=60_000)
+    page.locator(".jp-DirListing-item", has_text=name).dblclick(timeout=120_000)
     expect(page.locator(".jp-Notebook .jp-Cell").first).to_be_visible(timeout=120_000)
     expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle", timeout=120_000)
 

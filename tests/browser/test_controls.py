@@ -12,7 +12,7 @@ HOSTILE = "<img src=x onerror=alert(1)> $$5$$"
 
 
 @pytest.fixture
-def bare(page, tmp_path, monkeypatch):
+def bare(tab, tmp_path, monkeypatch):
     """Opens a page that holds what ``call`` displays, and returns the figure."""
 
     def open_page(call, draw, **arguments):
@@ -26,11 +26,11 @@ def bare(page, tmp_path, monkeypatch):
         scripts = "".join(f'<script src="{name}"></script>' for name in names)
         file = tmp_path / "page.html"
         file.write_text(head + bundles[0]["text/html"] + scripts, encoding="utf-8")
-        page.goto(file.as_uri())
-        return page.locator("figure")
+        tab.goto(file.as_uri())
+        return tab.locator("figure")
 
     yield open_page
-    assert (page.errors, page.outside) == ([], [])
+    assert (tab.errors, tab.outside) == ([], [])
 
 
 def test_pointing_reads_a_log_axis_a_click_chooses_and_text_stays_text(bare):

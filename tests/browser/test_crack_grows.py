@@ -4,8 +4,8 @@ from browser.explorers import open_explorer
 from playwright.sync_api import expect
 
 
-def test_the_crack_grows_until_one_flight_breaks_the_part(page, site):
-    life = open_explorer(page, site, "00-primer", "A crack grows")
+def test_the_crack_grows_until_one_flight_breaks_the_part(tab, site):
+    life = open_explorer(tab, site, "00-primer", "A crack grows")
     life.slide("Flights flown", "15,000")
     # Paris' law with m = 3, in closed form.
     size = (0.05**-0.5 - 15_000 * 0.5e-8 * (1.3 * 15 * np.sqrt(np.pi)) ** 3) ** -2
@@ -28,4 +28,4 @@ def test_the_crack_grows_until_one_flight_breaks_the_part(page, site):
         assert load["x"][0] == strength["x"][-1] and load["y"][0] >= strength["y"][-1]
         ends.add(load["x"][0])
         life.press("Another aircraft")
-    assert len(ends) == 3 and page.errors == []
+    assert len(ends) == 3 and tab.errors == []

@@ -1,6 +1,7 @@
 """Every slide, from a file and with no network, made from the runs that built the site."""
 
 import pytest
+from browser.pages import resize
 
 from damtol import _sources
 from damtol.cli import _slides
@@ -42,6 +43,11 @@ FAULTS = """() => {
   }
   return faults;
 }"""
+# The faults as the slide first shows, and again as each of its answers is opened.
+ALL_FAULTS = f"""() => {{
+  const faults = {FAULTS}, answers = [...document.querySelectorAll(".present details")];
+  return [...faults(), ...answers.flatMap((answer) => ((answer.open = true), faults()))];
+}}"""
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +60,7 @@ def decks(site, tmp_path_factory):
 
 
 def open_deck(page, decks, lecture, size=(1280, 720)):
-    page.set_viewport_size({"width": size[0], "height": size[1]})
+    resize(page, {"width": size[0], "height": size[1]})
     page.goto((decks / f"{lecture}.html").as_uri())
     page.evaluate("MathJax.startup.promise.then(() => null)")
     page.wait_for_function("Reveal.isReady()")
@@ -68,11 +74,7 @@ def test_every_slide_fits_and_asks_nothing_of_the_network(reader, decks, lecture
         reader.evaluate(f"Reveal.slide({number - 1})")
         if not reader.evaluate(SETTLED):
             reader.wait_for_function(SETTLED)
-        found = reader.evaluate(FAULTS)
-        for answer in reader.locator(".present details").all():
-            answer.evaluate("answer => (answer.open = true)")
-            found += reader.evaluate(FAULTS)
-        if found:
+        if found := reader.evaluate(ALL_FAULTS):
             faults[number] = found
     assert not faults
     assert not reader.errors and not reader.outside

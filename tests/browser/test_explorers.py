@@ -14,6 +14,7 @@ from browser.pages import (
     check_phone_width,
     check_rendering,
     html_name,
+    resize,
     visit,
 )
 from PIL import Image
@@ -21,8 +22,11 @@ from playwright.sync_api import expect
 
 ONLY_EXPLORERS = """document.querySelector("article.bd-article").replaceChildren(
     ...document.querySelectorAll(".cell:has(figure.damtol-live)"))"""
-# Where the figure is, as its numbers and words.
-STATE = "figure => JSON.stringify(figure.explorer.screen.frame)"
+# Numbers each new state of a figure's numbers and words, which are too long to fetch each time.
+STATE = """figure => {
+    const seen = figure.statesSeen ??= [], now = JSON.stringify(figure.explorer.screen.frame);
+    return seen.includes(now) ? seen.indexOf(now) : seen.push(now) - 1;
+}"""
 # The middle one of the places on the plots that have something to say.
 READABLE = """figure => {
     const places = figure.explorer.screen.panels.flatMap((panel, plot) =>
@@ -43,12 +47,12 @@ READABLE = """figure => {
 @pytest.mark.parametrize("source", [source for source in SOURCES if EXPLORERS[source]])
 def test_every_explorer_on_a_dark_phone_on_a_desk_and_on_paper(reader, site, source):
     page = reader
-    page.set_viewport_size(PHONE)
+    resize(page, PHONE)
     page.emulate_media(color_scheme="dark")
     visit(page, site, source)
     explorers = [Explorer(figure) for figure in page.locator("figure.damtol-live").all()]
     assert len(explorers) == EXPLORERS[source]
-    starts = [explorer.figure.evaluate(STATE) for explorer in explorers]
+    starts = [explorer.element.evaluate(STATE) for explorer in explorers]
     check_rendering(page)
     check_phone_width(page)
     # The text has been seen. Without it, each of the many steps below costs far less.
@@ -70,15 +74,15 @@ def test_every_explorer_on_a_dark_phone_on_a_desk_and_on_paper(reader, site, sou
 def check_controls_and_reset(explorer, start):
     figure = explorer.figure
     expect(figure.get_by_role("button", name="Pause")).to_have_count(0)
-    for slider in figure.get_by_role("slider").all():
-        assert int(slider.get_attribute("max")) + 1 >= 20
+    ends = figure.get_by_role("slider").evaluate_all("all => all.map(slider => slider.max)")
+    assert all(int(end) + 1 >= 20 for end in ends)
     controls = figure.locator(".damtol-control").all()
     # A control may do nothing until another has moved, so each gets two turns.
     idle = [control for control in controls if not changes_the_figure(explorer, control)]
     idle = [control for control in idle if not changes_the_figure(explorer, control)]
     assert [control.inner_text() for control in idle] == []
     # What has moved leaves a faint copy where it started.
-    assert figure.evaluate("""({explorer}) => explorer.screen.panels.every((panel, i) => {
+    assert explorer.element.evaluate("""({explorer}) => explorer.screen.panels.every((panel, i) => {
         const first = explorer.first.plots[i], at = m => JSON.stringify([m.x, m.y]);
         const labels = ({layout}) => layout.x.label + layout.y.label;
         if (!first || labels(first) !== labels(panel.plot)) return true;
@@ -87,7 +91,7 @@ def check_controls_and_reset(explorer, start):
         return curves.every(m => drawn.includes(at(m)));
     })""")
     figure.get_by_role("button", name="Reset").press("Enter")
-    assert figure.evaluate(STATE) == start
+    assert explorer.element.evaluate(STATE) == start
 
 
 def changes_the_figure(explorer, control):
@@ -98,16 +102,16 @@ def changes_the_figure(explorer, control):
         moves = [(control.get_by_role("switch"), "Space")]
     else:
         moves = [(control.locator("button:not([aria-pressed=true])").first, "Enter")]
-    states = {explorer.figure.evaluate(STATE)}
+    states = {explorer.element.evaluate(STATE)}
     for target, key in moves:
         target.press(key)
-        states.add(explorer.figure.evaluate(STATE))
+        states.add(explorer.element.evaluate(STATE))
     return len(states) > 1
 
 
 def check_reading_values(explorer):
     explorer.settle()
-    x, y, plot = explorer.figure.evaluate(READABLE)
+    x, y, plot = explorer.element.evaluate(READABLE)
     explorer.point(x, y, plot)
     expect(explorer.tip).to_contain_text(re.compile(r"\w"))
     explorer.page.mouse.move(0, 0)
@@ -124,8 +128,8 @@ def check_reading_values(explorer):
 def check_dark_phone(explorer):
     figure, page = explorer.figure, explorer.page
     explorer.settle()
-    assert figure.evaluate("figure => figure.scrollWidth <= figure.clientWidth")
-    x, y, plot = figure.evaluate(READABLE)
+    assert explorer.element.evaluate("figure => figure.scrollWidth <= figure.clientWidth")
+    x, y, plot = explorer.element.evaluate(READABLE)
     page.touchscreen.tap(*explorer.pixel(x, y, plot))
     expect(explorer.tip).to_have_count(1)
     shot = page.screenshot(type="jpeg", clip=explorer.plots.nth(plot).bounding_box())

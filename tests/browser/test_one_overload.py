@@ -22,8 +22,8 @@ def life(after, factor):
     ).cycles
 
 
-def test_the_crack_stalls_where_the_overload_is_put(page, site):
-    explorer = open_explorer(page, site, "06-crack-growth", "One overload")
+def test_the_crack_stalls_where_the_overload_is_put(tab, site):
+    explorer = open_explorer(tab, site, "06-crack-growth", "One overload")
 
     def curve(after, factor):
         explorer.slide("Applied after", f"{after:,}")

@@ -1,6 +1,7 @@
 """Every page of the built site, in a real browser."""
 
 from functools import cache
+from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -11,22 +12,27 @@ from browser.pages import (
     check_phone_width,
     check_rendering,
     html_name,
+    resize,
     visit,
 )
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
 
 from damtol import ledger
 
 
 @cache
-def parsed(file):
-    return BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
+def attributes(file):
+    """The attributes of each tag. Building the page's tree would take several times as long."""
+    found, parser = [], HTMLParser()
+    parser.handle_starttag = lambda _tag, pairs: found.append(dict(pairs))
+    parser.feed(file.read_text(encoding="utf-8"))
+    return found
 
 
 @cache
 def anchors(file):
-    return {tag["id"] for tag in parsed(file).select("[id]")}
+    return {tag["id"] for tag in attributes(file) if "id" in tag}
 
 
 # test_explorers.py does the same for the other pages.
@@ -49,7 +55,7 @@ def test_a_page_renders_whole_with_no_errors_and_no_other_host(reader, site, sou
 
 def test_a_reader_follows_a_reference_enlarges_a_figure_and_unfolds_an_exercise(reader, site):
     page = reader
-    page.set_viewport_size(PHONE)
+    resize(page, PHONE)
     page.goto(f"{site.url}/book/00-primer.html")
     page.get_by_role("link", name="Equation (0.1)").last.click()
     expect(page.locator("#equation-0-1 mjx-container svg")).to_be_in_viewport()
@@ -74,8 +80,7 @@ def test_an_old_address_leads_to_the_same_place(reader, site):
 def test_no_link_is_broken(site):
     broken = []
     for file in (site.folder / html_name(source) for source in SOURCES):
-        soup = parsed(file)
-        links = [tag.get("href") or tag.get("src") for tag in soup.select("[href], [src]")]
+        links = {tag.get("href") or tag.get("src") for tag in attributes(file)}
         for link in map(urlsplit, filter(None, links)):
             target = (file.parent / unquote(link.path)).resolve() if link.path else file
             if link.scheme:
@@ -87,10 +92,12 @@ def test_no_link_is_broken(site):
 
 def test_every_ledger_entry_links_to_its_check(reader, site):
     page = reader
-    links = parsed(site.folder / "book/reference/ledger.html").select(".damtol-ledger a")
-    assert {link["href"].split("#ledger-")[1] for link in links} == set(ledger.entries())
     visit(page, site, "book/reference/ledger.ipynb")
-    folded = parsed(site.folder / "book/05-lap-joint.html").select(".damtol-audit tr[id]")[-1]["id"]
+    links = page.locator(".damtol-ledger a").evaluate_all("all => all.map(link => link.href)")
+    assert {link.split("#ledger-")[1] for link in links} == set(ledger.entries())
+    chapter = (site.folder / "book/05-lap-joint.html").read_text(encoding="utf-8")
+    folds = BeautifulSoup(chapter, "html.parser", parse_only=SoupStrainer("details"))
+    folded = folds.select(".damtol-audit tr[id]")[-1]["id"]
     page.locator(f"a[href$='#{folded}']").first.click()
     expect(page.locator(f"[id='{folded}']")).to_be_in_viewport(timeout=30_000)
 
@@ -108,7 +115,7 @@ def test_search_finds_a_chapter(reader, site):
 
 def test_the_phone_menu_opens_and_leads_to_a_chapter(reader, site):
     page = reader
-    page.set_viewport_size(PHONE)
+    resize(page, PHONE)
     visit(page, site, "book/intro.md")
     link = page.locator(".bd-sidebar-primary a[href*='05-lap-joint']")
     expect(link).not_to_be_in_viewport()

@@ -27,8 +27,8 @@ def click_zone(explorer, zone):
     explorer.settle()
 
 
-def test_a_zone_and_a_probability_give_the_packages_energy(page, site):
-    explorer = open_explorer(page, site, "02-impact-energy", "each zone of the wing")
+def test_a_zone_and_a_probability_give_the_packages_energy(tab, site):
+    explorer = open_explorer(tab, site, "02-impact-energy", "each zone of the wing")
     expect(explorer.readout).to_contain_text("36.0 J from the limited sample, or 1,140 J")
 
     for zone, probability in [

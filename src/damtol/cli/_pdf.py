@@ -118,7 +118,7 @@ def bind(root: Path, site: Path) -> tuple[str, list[_Entry]]:
     entries, articles, heads = [], [], []
     for number, (part, name) in enumerate(_reading_order(toc)):
         article = _article(site, name)
-        title, *sections = article.select("h1, h2")
+        title, *sections = article.find_all(["h1", "h2"])
         if part:
             entries.append(_Entry(0, part, _anchor(name)))
         entries.append(_Entry(1, title.text, _anchor(name)))
@@ -166,20 +166,20 @@ def _article(site: Path, name: str) -> Tag:
     file = site / f"{name}.html"
     text = file.read_text("utf-8")
     text = text[text.index('<article class="bd-article"') : text.rindex("</article>")]
-    article = BeautifulSoup(text, "html.parser").select("article")[0]
+    article = BeautifulSoup(text, "html.parser").find_all("article", limit=1)[0]
     for element in article.select(_NOT_ON_PAPER):
         element.extract()
-    for quiz in article.select(".damtol-quiz"):
+    for quiz in article.find_all("ol", class_="damtol-quiz"):
         _set_answers_apart(quiz)
-    for fold in article.select("details"):
+    for fold in article.find_all("details"):
         fold.name = "div"
-        fold.select("summary")[0].extract()
-    for element in article.select("[id]"):
+        fold.find_all("summary", limit=1)[0].extract()
+    for element in article.find_all(id=True):
         element["id"] = _anchor(name, str(element["id"]))
-    for image in article.select("img[src]"):
+    for image in article.find_all("img", src=True):
         if not urlsplit(source := str(image["src"])).scheme:
             image["src"] = (file.parent / unquote(source)).resolve().as_uri()
-    for link in article.select("a[href]"):
+    for link in article.find_all("a", href=True):
         address = urlsplit(str(link["href"]))
         if address.scheme:
             continue

@@ -20,10 +20,10 @@ FIGURE = (
 
 
 def pytest_on(path):
-    """nbval's verdict, from this process: a new one would spend longer on imports than on it."""
+    """nbval's verdict, from this process, since a new one would spend seconds on imports."""
     options = ["--nbval", "--nbval-current-env", "--import-mode=importlib", "--capture=no"]
     with redirect_stdout(StringIO()) as stdout:
-        status = pytest.main([*options, str(path)])
+        status = pytest.main([*options, "-p", "no:unraisableexception", str(path)])
     return SimpleNamespace(returncode=status, stdout=stdout.getvalue())
 
 

@@ -121,7 +121,7 @@ def site(browser, request):
 
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
-    """``damtol lab`` on a copy of the book: its ``root``, and a ``page`` that lists the chapters."""
+    """``damtol lab`` on a copy of the book: its ``root``, and a ``page`` of its chapters."""
     tmp_path = tmp_path_factory.mktemp("lab")
     root, log = tmp_path / "course", tmp_path / "lab.log"
     write_new(root, book_files(_sources.shipped()))

@@ -43,10 +43,22 @@ FAULTS = """() => {
   }
   return faults;
 }"""
-# The faults as the slide first shows, and again as each of its answers is opened.
-ALL_FAULTS = f"""() => {{
-  const faults = {FAULTS}, answers = [...document.querySelectorAll(".present details")];
-  return [...faults(), ...answers.flatMap((answer) => ((answer.open = true), faults()))];
+# Each slide's faults as it first shows, and as each of its answers is opened. The page turns its
+# own slides, and so need not paint those that have nothing to wait for.
+FAULTS_BY_SLIDE = f"""async () => {{
+  const settled = {SETTLED}, faults = {FAULTS}, found = {{}};
+  for (let number = 1; number <= Reveal.getTotalSlides(); number++) {{
+    Reveal.slide(number - 1);
+    for (const deadline = Date.now() + 30000; !settled(); await new Promise(requestAnimationFrame))
+      if (Date.now() > deadline) throw new Error(`the explorer on slide ${{number}} never settles`);
+    const seen = faults();
+    for (const answer of document.querySelectorAll(".present details")) {{
+      answer.open = true;
+      seen.push(...faults());
+    }}
+    if (seen.length) found[number] = seen;
+  }}
+  return found;
 }}"""
 
 
@@ -69,14 +81,7 @@ def open_deck(page, decks, lecture, size=(1280, 720)):
 @pytest.mark.parametrize("lecture", LECTURES)
 def test_every_slide_fits_and_asks_nothing_of_the_network(reader, decks, lecture):
     open_deck(reader, decks, lecture)
-    faults = {}
-    for number in range(1, reader.evaluate("Reveal.getTotalSlides()") + 1):
-        reader.evaluate(f"Reveal.slide({number - 1})")
-        if not reader.evaluate(SETTLED):
-            reader.wait_for_function(SETTLED)
-        if found := reader.evaluate(ALL_FAULTS):
-            faults[number] = found
-    assert not faults
+    assert reader.evaluate(FAULTS_BY_SLIDE) == {}
     assert not reader.errors and not reader.outside
 
 

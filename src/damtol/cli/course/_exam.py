@@ -2,8 +2,9 @@
 
 import re
 import runpy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from markdown_it import MarkdownIt
 
@@ -37,8 +38,12 @@ class Question:
 
 
 def set_questions(seed: int) -> list[Question]:
-    setters = runpy.run_path(str(sources() / "exam" / "questions.py"))["QUESTIONS"]
-    return [setter(generator(seed, setter.__name__)) for setter in setters]
+    return [setter(generator(seed, setter.__name__)) for setter in _setters()]
+
+
+@cache
+def _setters() -> list[Callable[..., Question]]:
+    return runpy.run_path(str(sources() / "exam" / "questions.py"))["QUESTIONS"]
 
 
 def exam_pages(seed: int) -> dict[str, str]:

@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 PACKAGES := --requirement requirements.txt --editable .
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# In the order of their names, the slow files come first.
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 SERVE := $(if $(PORT),--port $(PORT))
 
 # No bytecode is compiled at install, so Python must be free to keep what it compiles.

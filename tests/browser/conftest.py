@@ -14,11 +14,13 @@ from urllib.parse import urlsplit
 
 import pytest
 from browser.explorers import ONLY_THE_NAMED_EXPLORER
-from browser.pages import DESK, resize
+from browser.pages import DESK
 from playwright.sync_api import sync_playwright
 
 from damtol import _sources
 from damtol.cli._copies import book_files, write_new
+from damtol.cli._errors import BookError
+from damtol.cli._pdf import find_chromium
 from damtol.cli._serve import HOST, listen
 
 # No other host can be reached. Routing requests would do that too, but turns the cache off.
@@ -34,11 +36,14 @@ FLAGS = [
 
 @pytest.fixture(scope="session")
 def browser():
-    names = (os.environ.get("DAMTOL_CHROMIUM", "chromium"), "chromium-browser")
-    executable = next(filter(None, map(shutil.which, names)), None)
-    if executable is None:
+    try:
+        executable = find_chromium()
+    except BookError:
         give_up = pytest.fail if os.environ.get("DAMTOL_REQUIRE_BROWSER") else pytest.skip
         give_up("Chromium is not on the PATH; install it, or name it in DAMTOL_CHROMIUM")
+    if "DAMTOL_CHROMIUM" not in os.environ:
+        # The same engine without the window around it, which takes a quarter less time.
+        executable = shutil.which("chromium-headless-shell") or executable
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=executable, args=FLAGS)
         yield chromium
@@ -51,7 +56,6 @@ def open_tab(browser, **options):
     with browser.new_context(viewport=DESK, **options) as context:
         tab = context.new_page()
         tab.errors, tab.outside = [], []
-        resize(tab, DESK)
 
         def note_request(request):
             if urlsplit(request.url).hostname not in (HOST, None):
@@ -77,7 +81,7 @@ def page(new_page):
 def emptied(tab):
     """A kept tab, as new but for its cache, so that the shared scripts are compiled only once."""
     tab.goto("about:blank")
-    resize(tab, DESK)
+    tab.set_viewport_size(DESK)
     tab.emulate_media(media="screen", color_scheme="light")
     tab.errors.clear()
     tab.outside.clear()

@@ -23,16 +23,6 @@ def html_name(source):
     return re.sub(r"\.\w+$", ".html", source)
 
 
-def resize(page, size):
-    """Even a headless Chromium draws a tab strip, whose spinner slows a page load by a third."""
-    page.set_viewport_size(size)
-    session = page.context.new_cdp_session(page)
-    window = session.send("Browser.getWindowForTarget")["windowId"]
-    bounds = {"windowState": "fullscreen"}
-    session.send("Browser.setWindowBounds", {"windowId": window, "bounds": bounds})
-    session.detach()
-
-
 def visit(page, site, source):
     page.goto(f"{site.url}/{html_name(source)}")
     page.evaluate("window.MathJax?.startup?.promise")

@@ -1,7 +1,6 @@
 """Every slide, from a file and with no network, made from the runs that built the site."""
 
 import pytest
-from browser.pages import resize
 
 from damtol import _sources
 from damtol.cli import _slides
@@ -72,7 +71,7 @@ def decks(site, tmp_path_factory):
 
 
 def open_deck(page, decks, lecture, size=(1280, 720)):
-    resize(page, {"width": size[0], "height": size[1]})
+    page.set_viewport_size({"width": size[0], "height": size[1]})
     page.goto((decks / f"{lecture}.html").as_uri())
     page.evaluate("MathJax.startup.promise.then(() => null)")
     page.wait_for_function("Reveal.isReady()")

@@ -14,7 +14,6 @@ from browser.pages import (
     check_phone_width,
     check_rendering,
     html_name,
-    resize,
     visit,
 )
 from PIL import Image
@@ -47,7 +46,7 @@ READABLE = """figure => {
 @pytest.mark.parametrize("source", [source for source in SOURCES if EXPLORERS[source]])
 def test_every_explorer_on_a_dark_phone_on_a_desk_and_on_paper(reader, site, source):
     page = reader
-    resize(page, PHONE)
+    page.set_viewport_size(PHONE)
     page.emulate_media(color_scheme="dark")
     visit(page, site, source)
     explorers = [Explorer(figure) for figure in page.locator("figure.damtol-live").all()]

@@ -12,7 +12,6 @@ from browser.pages import (
     check_phone_width,
     check_rendering,
     html_name,
-    resize,
     visit,
 )
 from bs4 import BeautifulSoup, SoupStrainer
@@ -55,7 +54,7 @@ def test_a_page_renders_whole_with_no_errors_and_no_other_host(reader, site, sou
 
 def test_a_reader_follows_a_reference_enlarges_a_figure_and_unfolds_an_exercise(reader, site):
     page = reader
-    resize(page, PHONE)
+    page.set_viewport_size(PHONE)
     page.goto(f"{site.url}/book/00-primer.html")
     page.get_by_role("link", name="Equation (0.1)").last.click()
     expect(page.locator("#equation-0-1 mjx-container svg")).to_be_in_viewport()
@@ -115,7 +114,7 @@ def test_search_finds_a_chapter(reader, site):
 
 def test_the_phone_menu_opens_and_leads_to_a_chapter(reader, site):
     page = reader
-    resize(page, PHONE)
+    page.set_viewport_size(PHONE)
     visit(page, site, "book/intro.md")
     link = page.locator(".bd-sidebar-primary a[href*='05-lap-joint']")
     expect(link).not_to_be_in_viewport()

@@ -4,7 +4,6 @@ import json
 import os
 import posixpath
 import shutil
-from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 from io import BytesIO
@@ -13,12 +12,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import yaml
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Error, sync_playwright
 from pypdf import PdfReader, PdfWriter
 
 from damtol.cli._build import build
+from damtol.cli._contents import reading_order, settings
 from damtol.cli._errors import BookError
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -112,11 +111,9 @@ def _bookmarked(pdf: bytes, entries: list[_Entry], pages: dict[str, int | None])
 
 def bind(root: Path, site: Path) -> tuple[str, list[_Entry]]:
     """One HTML document of the whole book, and its contents."""
-    config, toc = (
-        yaml.safe_load((root / name).read_text("utf-8")) for name in ("_config.yml", "_toc.yml")
-    )
+    config, toc = settings(root), settings(root, "_toc.yml")
     entries, articles, heads = [], [], []
-    for number, (part, name) in enumerate(_reading_order(toc)):
+    for number, (part, name) in enumerate(reading_order(toc)):
         article = _article(site, name)
         title, *sections = article.find_all(["h1", "h2"])
         if part:
@@ -144,17 +141,6 @@ def bind(root: Path, site: Path) -> tuple[str, list[_Entry]]:
         f"<small>{config.get('html', {}).get('extra_footer', '')}</small></header>"
         f"<h1>Contents</h1><nav>{lines}</nav>{''.join(articles)}</html>"
     ), entries
-
-
-def _reading_order(entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """Each page's name, after the caption of the part that it opens, if any."""
-    if file := entry.get("root", entry.get("file")):
-        yield "", file.removesuffix(".ipynb").removesuffix(".md")
-    caption = entry.get("caption", "")
-    for child in (c for key in ("parts", "chapters", "sections") for c in entry.get(key, ())):
-        for part, name in _reading_order(child):
-            yield part or caption, name
-            caption = ""
 
 
 def _anchor(page: str, fragment: str = "") -> str:

@@ -5,15 +5,13 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from importlib.metadata import distributions
 from pathlib import Path
-from typing import Any
 
 import nbformat
-import yaml
 from nbformat import NotebookNode
 
 import damtol
 from damtol import _static
-from damtol.cli._errors import BookError
+from damtol.cli._contents import reading_order, settings
 from damtol.cli._kernels import run_notebooks
 from damtol.cli._notebooks import read, write
 
@@ -46,7 +44,7 @@ def executed(root: Path, store: Path | None = None, inputs: str = "") -> dict[Pa
         print(f"  [{len(finished)}/{len(stale)}] {path.name}", flush=True)
 
     print(f"Running {len(stale)} of {len(notebooks)} notebooks.", flush=True)
-    timeout = _settings(root, "_config.yml").get("execute", {}).get("timeout", 600)
+    timeout = settings(root).get("execute", {}).get("timeout", 600)
     jobs = [(path, notebooks[path]) for path in stale]
     run_notebooks(
         jobs, keep, env={_static.VARIABLE: "1"}, timeout=timeout if timeout > 0 else 10**6
@@ -76,26 +74,12 @@ def _inputs(folder: Path, skip: set[str]) -> Iterator[Path]:
 
 def _listed(root: Path) -> list[Path]:
     """The contents' notebooks. Any that this misses are left for Jupyter Book to run."""
-    settings = _settings(root, "_config.yml").get("execute", {})
+    execute = settings(root).get("execute", {})
     usual = {"execute_notebooks": "force", "stderr_output": "error"}
-    if {key: value for key, value in settings.items() if key != "timeout"} != usual:
+    if {key: value for key, value in execute.items() if key != "timeout"} != usual:
         return []  # the reader has asked Jupyter Book for something else
-
-    def pages(entry: Any) -> Iterator[str]:
-        for key, value in entry.items():
-            if key in ("root", "file"):
-                yield value.removesuffix(".ipynb") + ".ipynb"
-            elif key in ("parts", "chapters", "sections"):
-                yield from (page for child in value for page in pages(child))
-
-    return [root / page for page in pages(_settings(root, "_toc.yml")) if (root / page).is_file()]
-
-
-def _settings(root: Path, name: str) -> dict[str, Any]:
-    try:
-        return yaml.safe_load((root / name).read_text(encoding="utf-8")) or {}
-    except yaml.YAMLError as error:
-        raise BookError(f"{name} cannot be read: {error}") from None
+    pages = (root / f"{name}.ipynb" for _, name in reading_order(settings(root, "_toc.yml")))
+    return [page for page in pages if page.is_file()]
 
 
 def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:

@@ -1,0 +1,27 @@
+"""A book's settings, and the order of its pages."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from damtol.cli._errors import BookError
+
+
+def settings(root: Path, name: str = "_config.yml") -> dict[str, Any]:
+    try:
+        return yaml.safe_load((root / name).read_text(encoding="utf-8")) or {}
+    except yaml.YAMLError as error:
+        raise BookError(f"{name} cannot be read: {error}") from None
+
+
+def reading_order(entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """Each page's name in ``_toc.yml``, after the caption of the part that it opens, if any."""
+    if file := entry.get("root", entry.get("file")):
+        yield "", file.removesuffix(".ipynb").removesuffix(".md")
+    caption = entry.get("caption", "")
+    for child in (c for key in ("parts", "chapters", "sections") for c in entry.get(key, ())):
+        for part, name in reading_order(child):
+            yield part or caption, name
+            caption = ""

@@ -37,7 +37,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt pylife
-	for script in tests/benchmarks/bench_*.py; do PYTHONPATH=tests $(BIN)/python $$script || exit 1; done
+	for script in tests/benchmarks/bench_*.py; do TQDM_DISABLE=1 PYTHONPATH=tests $(BIN)/python $$script || exit 1; done
 
 # With these flags the pins hold no URLs, and serve every platform.
 pins:

@@ -32,35 +32,51 @@ def make_fleet(aircraft=100, locations=10):
     return fleet
 
 
-def timed(label, function, *args, **options):
-    wall, cpu = time.perf_counter(), time.process_time()
+def timed(function, *args, **options):
+    start = time.perf_counter()
     result = function(*args, **options)
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    print(f"{label}: {wall:.2f} s ({cpu:.2f} s of CPU in this process)", flush=True)
-    return result, wall
+    return result, time.perf_counter() - start
 
 
-def main():
+def spread(values):
+    return f"{np.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+
+
+def on_processes(fleet):
+    """The result, the time that two new workers take to start, and their time for the fleet."""
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        _, start = timed(planning.fleet_risk, make_fleet(2, 1), 5, executor=pool)
+        result, wall = timed(planning.fleet_risk, fleet, 5, executor=pool)
+    return result, start, wall
+
+
+def main(rounds=5):
     fleet = make_fleet()
     planning.fleet_risk(fleet[:1], 5)  # compiles
     print("1,000 locations, three inspections each, five years. Target: under 60 s")
-    serial, base = timed("  serial", planning.fleet_risk, fleet, 5)
-    spawn = multiprocessing.get_context("spawn")
-    pools = {"threads": ThreadPoolExecutor(2), "processes": ProcessPoolExecutor(2, spawn)}
-    for name, pool in pools.items():
-        with pool:
-            # Workers start, import and load the kernels once, as this process did above.
-            _, start = timed(
-                f"  starting two {name}", planning.fleet_risk, fleet[:6], 5, executor=pool
-            )
-            result, wall = timed(f"  two {name}", planning.fleet_risk, fleet, 5, executor=pool)
+    serial, wall = timed(planning.fleet_risk, fleet, 5)
+    alone, starts, together = [wall], [], []
+    for _ in range(rounds):
+        result, start, wall = on_processes(fleet)
         assert result.locations.equals(serial.locations)
-        print(f"    {base / wall:.2f} times the serial speed, with identical results", end="")
-        print(f" ({base / (start + wall):.2f} with the start). Target for processes: 1.7")
+        starts.append(start)
+        together.append(wall)
+        alone.append(timed(planning.fleet_risk, fleet, 5)[1])
+    # The host's speed drifts, so each run is set against the serial runs on either side of it.
+    base = np.convolve(alone, [0.5, 0.5], "valid")
+    print(f"  serial {spread(alone)} s; two processes {spread(together)} s")
+    print(f"  gain {spread(base / together)}. Target: 1.7")
+    print(f"  with their start of {spread(starts)} s, {spread(base / np.add(starts, together))}")
+    with ThreadPoolExecutor(2) as pool:
+        result, wall = timed(planning.fleet_risk, fleet, 5, executor=pool)
+    assert result.locations.equals(serial.locations)
+    print(f"  two threads {wall:.0f} s, a gain of {alone[-1] / wall:.2f}")
+
     print("One schedule to 1e-7 over 14,000 flights, with random toughness. Target: 0.5 s")
-    for every in (1, 100):
-        options = {"pod": POD, "repair_size": REPAIR, "horizon": 14_000, "check_every": every}
-        timed(f"  check_every={every}", planning.plan_to_limit, FILE_FREE, **options)
+    options = {"pod": POD, "repair_size": REPAIR, "horizon": 14_000}
+    print(
+        f"  {spread([timed(planning.plan_to_limit, FILE_FREE, **options)[1] for _ in range(21)])} s"
+    )
 
 
 if __name__ == "__main__":

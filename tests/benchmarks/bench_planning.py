@@ -74,9 +74,8 @@ def main(rounds=5):
 
     print("One schedule to 1e-7 over 14,000 flights, with random toughness. Target: 0.5 s")
     options = {"pod": POD, "repair_size": REPAIR, "horizon": 14_000}
-    print(
-        f"  {spread([timed(planning.plan_to_limit, FILE_FREE, **options)[1] for _ in range(21)])} s"
-    )
+    walls = [timed(planning.plan_to_limit, FILE_FREE, **options)[1] for _ in range(21)]
+    print(f"  {spread(walls)} s")
 
 
 if __name__ == "__main__":

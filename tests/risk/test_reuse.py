@@ -24,6 +24,7 @@ QUESTIONS = [
     ([5200, 7000], [A, C, BLIND, D, CLEAR], 2),
     ([7500], [A, C, BLIND, D, CLEAR], 0),
     ([7500], [A], 1),  # a shorter one
+    ([13_000], [A, B], 1),  # other kinds matter by then
     ([7500], [replace(A, pod=0.5)], 1),  # the same time, with another method
 ]
 
@@ -37,10 +38,10 @@ def test_a_reused_analysis_repeats_no_inspection_and_changes_no_answer(remove, m
         inspect(population, *arguments)
 
     monkeypatch.setattr(Population, "_inspect", counted)
-    reused = Analysis(FILE_FREE, 8000, rtol=0.01)
+    reused = Analysis(FILE_FREE, 14_000, rtol=0.01)
     for times, checks, new in QUESTIONS:
         question = Question(np.array(times, float), checks, remove, ["sfpof", "found"])
-        expected = Analysis(FILE_FREE, 8000, rtol=0.01).run(question).estimates
+        expected = Analysis(FILE_FREE, 14_000, rtol=0.01).run(question).estimates
         made.clear()
         for name, estimate in reused.run(question).estimates.items():
             np.testing.assert_array_equal(estimate.value, expected[name].value)

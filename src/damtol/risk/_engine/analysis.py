@@ -16,7 +16,7 @@ from damtol.risk._engine import arrivals, averages
 from damtol.risk._engine.averages import UNSEEN, Average, Estimate
 from damtol.risk._engine.cells import TINY, Table
 from damtol.risk._engine.fates import FAILED, WHOLE
-from damtol.risk._engine.focus import Results
+from damtol.risk._engine.focus import Focus, Results
 from damtol.risk._engine.kinds import FASTEST, RAREST, SLOWEST, Kinds
 from damtol.risk._engine.population import History, Population
 from damtol.risk._engine.rules import Axis, Rule
@@ -77,7 +77,7 @@ class Analysis:
         # For speed, what earlier questions made.
         self._tables: dict[float, Tables] = {}
         self._kinds: dict[bytes, Kinds] = {}
-        self._population: Population | None = None
+        self._populations: dict[int, Population] = {}
 
     @np.errstate(all="ignore")  # distributions are asked about the very ends of their range
     def run(self, question: Question) -> Answer:
@@ -153,16 +153,7 @@ class Analysis:
 
     def _first_look(self, tables: Tables, kinds: Kinds, question: Question) -> _Look:
         times, inspections, remove, _ = question
-        # For speed, a search that adds one inspection at a time goes on from where it was.
-        population, self._population = self._population, None
-        if not (
-            population
-            and (population.tables, population.kinds, population.remove) == (tables, kinds, remove)
-            and population.can_go_on(times, inspections)
-        ):
-            population = Population(tables, tables.hazards(kinds.toughness.values), kinds, remove)
-        history = population.follow(times, inspections)
-        self._population = population
+        history = self._follow(tables, kinds, question, None)
         correction = None
         if self.spread >= 1e-3 and kinds.rates.step != _SURVEY_STEP:
             correction = arrivals.correction(tables, kinds, times, inspections, remove, self.spread)
@@ -170,12 +161,24 @@ class Analysis:
         return _Look(tables, kinds, history, correction, results)
 
     def _second_look(self, first: _Look, question: Question) -> _Look:
-        tables, kinds = first.tables, first.kinds
-        hazards = tables.hazards(kinds.toughness.values)
-        population = Population(tables, hazards, kinds, question.remove, first.history.results)
-        history = population.follow(question.times, question.inspections)
-        results = self._averages(history.results, first.correction, kinds, question)
+        history = self._follow(first.tables, first.kinds, question, first.history.results)
+        results = self._averages(history.results, first.correction, first.kinds, question)
         return first._replace(history=history, averages=results)
+
+    def _follow(
+        self, tables: Tables, kinds: Kinds, question: Question, first_look: Results | None
+    ) -> History:
+        times, inspections, remove, _ = question
+        focus, look = Focus(kinds, first_look), 2 if first_look else 1
+        # For speed, a search that adds one inspection at a time goes on from where it was.
+        population = self._populations.pop(look, None)
+        if population and population.can_go_on(tables, focus, remove, times, inspections):
+            population.focus = focus
+        else:
+            population = Population(tables, tables.hazards(kinds.toughness.values), focus, remove)
+        history = population.follow(times, inspections)
+        self._populations[look] = population
+        return history
 
     def _averages(
         self, results: Results, correction: Floats | None, kinds: Kinds, question: Question

@@ -22,6 +22,7 @@ from damtol._random import Quantity
 from damtol.risk._engine import cells
 from damtol.risk._engine.cells import NO_HAZARD, Table, integral_between, table_of
 from damtol.risk._engine.fates import FAILED, FAILING, WHOLE
+from damtol.risk._engine.focus import Focus
 from damtol.risk._engine.kinds import FASTEST, RAREST, Kinds
 from damtol.risk._engine.population import Birth, Population
 from damtol.risk._engine.rules import Rule
@@ -46,7 +47,7 @@ def correction(
     if kinds.toughness.weights @ arriving < 0.1:
         return None
     no_hazard = table_of(tables.youngest, tables.critical, NO_HAZARD, NO_HAZARD)
-    unbreakable = Kinds(Rule(np.ones(1), np.ones(1)), kinds.rates)
+    unbreakable = Focus(Kinds(Rule(np.ones(1), np.ones(1)), kinds.rates), None)
     history = Population(tables, [no_hazard], unbreakable, remove).follow(times, inspections)
     by_rule = history.results.fates
     failing, failed = _exact(tables, history.births, times, remove, spread)

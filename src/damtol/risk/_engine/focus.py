@@ -26,7 +26,7 @@ class Focus:
     """With no ``first_look`` this is the first, and every result is wanted."""
 
     def __init__(self, kinds: Kinds, first_look: Results | None) -> None:
-        self.first_look = first_look
+        self.kinds, self.first_look = kinds, first_look
         self.weights = kinds.gathered(kinds.weights)
         # Each of N kinds may make 1 / N of a total's error, and its own error counts by its
         # weight. So it works to the total / (N * weight). ``care`` is the weight, or a little more.
@@ -37,7 +37,7 @@ class Focus:
             large = [self.large(each).reshape(care.size, -1).any(axis=1) for each in first_look]
             wanted &= np.any(large, axis=0)
         # The likeliest go first, so that the rest have totals to be small beside.
-        self.kinds: Ints = np.flatnonzero(wanted)[np.argsort(-self.weights[wanted], kind="stable")]
+        self.followed = np.flatnonzero(wanted)[np.argsort(-self.weights[wanted], kind="stable")]
 
     def total(self, results: Floats) -> Floats:
         return np.tensordot(self.weights, results, 1) + TINY

@@ -18,7 +18,6 @@ from damtol.risk._engine.cells import TINY, Table
 from damtol.risk._engine.exposure import accumulate, survivors
 from damtol.risk._engine.fates import FAILED, FAILING, fates
 from damtol.risk._engine.focus import Focus, Results, Sheet
-from damtol.risk._engine.kinds import Kinds
 from damtol.risk._engine.tables import InspectionTables, Tables
 from damtol.risk._location import Inspection
 
@@ -66,21 +65,15 @@ class _Group:
 class Population:
     """The parts as they stand after the inspections so far. ``hazards`` is by toughness.
 
-    A second look is given the results of the ``first_look``, and works four times more closely.
+    ``focus`` says which kinds to follow, and whether this is the second look, the closer one.
     """
 
     def __init__(
-        self,
-        tables: Tables,
-        hazards: Sequence[Table],
-        kinds: Kinds,
-        remove: bool,
-        first_look: Results | None = None,
+        self, tables: Tables, hazards: Sequence[Table], focus: Focus, remove: bool
     ) -> None:
-        self.tables, self.kinds, self.remove = tables, kinds, remove
-        self.tolerance = tables.tolerance * (1 if first_look else 4)
-        self.focus = Focus(kinds, first_look)
-        self.weights, followed = self.focus.weights, self.focus.kinds
+        self.tables, self.focus, self.remove = tables, focus, remove
+        self.tolerance = tables.tolerance * (1 if focus.first_look else 4)
+        self.weights, kinds, followed = focus.weights, focus.kinds, focus.followed
         which_toughness, which_rate = np.divmod(followed, kinds.rates.values.size)
         rates = kinds.rates.values[which_rate]
         thinned = {i: cells.thin(hazards[i], self.tolerance) for i in set(which_toughness)}
@@ -123,13 +116,24 @@ class Population:
                 self._fly_until(inspection.time)
                 self._inspect(inspection, self.tables.method(inspection))
         found, missed = (np.reshape(x, (-1, len(by_time))).T for x in (self.found, self.missed))
-        results = Results(*(each[self.kinds.sources] for each in (by_time, found, missed)))
+        results = Results(*(each[self.focus.kinds.sources] for each in (by_time, found, missed)))
         return History(results, likelihood, densities, list(self.births))
 
-    def can_go_on(self, times: Floats, inspections: Sequence[Inspection]) -> bool:
-        """Whether ``times`` are all still ahead, and ``inspections`` begins with those made."""
-        same = sum(map(operator.is_, self.inspections, inspections))
-        return same == len(self.inspections) and times.min() > self.time
+    def can_go_on(
+        self,
+        tables: Tables,
+        focus: Focus,
+        remove: bool,
+        times: Floats,
+        inspections: Sequence[Inspection],
+    ) -> bool:
+        """Whether a new look at these would pass through the present state, before any time."""
+        return (
+            (tables, focus.kinds, remove) == (self.tables, self.focus.kinds, self.remove)
+            and np.array_equal(focus.followed, self.focus.followed)
+            and sum(map(operator.is_, self.inspections, inspections)) == len(self.inspections)
+            and times.min() > self.time
+        )
 
     def _fates(self, elapsed: Floats, columns: Ints) -> Floats:
         """Each kind's fates after ``elapsed`` more flights: those ``columns`` of the history."""

@@ -152,3 +152,16 @@ def test_a_gumbel_goes_through_a_short_table(rows):
     stresses = np.linspace(35, 50, rows)
     fit = risk.fit_gumbel(stresses, stats.gumbel_r(30, 4).sf(stresses))
     assert fit.args == pytest.approx((30, 4))
+
+
+def test_a_stated_toughness_replaces_the_random_one_or_else_the_fixed():
+    def fracture(toughness):
+        return risk.Toughness(toughness, [0, 1], [0, 2])  # K / stress is 1 at size 0.25
+
+    def strength(*criteria):
+        return replace(FILE_FREE, strength=criteria).strength_at(0.25, toughness=40)
+
+    assert strength(fracture(50)) == strength(fracture(30)) == pytest.approx(40)
+    assert strength(fracture(stats.norm(50, 3))) == pytest.approx(40)
+    assert strength(fracture(stats.norm(50, 3)), fracture(35)) == pytest.approx(35)
+    assert strength(fracture(50), risk.ResidualStrength([0, 1], [38, 38])) == pytest.approx(38)

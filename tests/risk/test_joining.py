@@ -118,3 +118,9 @@ def test_phases_that_cannot_be_joined_say_why(changes, message):
 def test_a_phase_checks_its_parts(growth, strength, message):
     with pytest.raises((TypeError, ValueError), match=message):
         risk.Phase(growth, strength)
+
+
+def test_a_phase_takes_a_table_that_rounding_left_short():
+    first = risk.Phase(NEAR, risk.ResidualStrength([0, 0.298], [50, 50 - 40 * 0.298]))
+    second = risk.Phase(FAR, risk.ResidualStrength([0, 0.995], [32, 32 - 10 * 0.995]))
+    np.testing.assert_allclose(join(first, second).strength.stress_at([0.3, 1.55]), [38, 22])

@@ -11,7 +11,7 @@ import numpy as np
 from damtol import _checks as check
 from damtol._checks import Floats
 from damtol.risk._growth import GrowthCurve
-from damtol.risk._location import ResidualStrength, Toughness
+from damtol.risk._location import ResidualStrength, Toughness, criteria
 
 # Tables must increase, so the jump across the hole takes this fraction of a time or a size.
 _STEP = 1e-8
@@ -34,19 +34,7 @@ class Phase:
             raise TypeError(f"growth must be a GrowthCurve, not {self.growth!r}")
         if isinstance(self.strength, list):
             object.__setattr__(self, "strength", tuple(self.strength))
-        criteria = _criteria(self)
-        if not criteria or not all(isinstance(c, Toughness | ResidualStrength) for c in criteria):
-            raise TypeError(
-                "strength must be a Toughness, a ResidualStrength or a list of them, "
-                f"not {self.strength!r}"
-            )
-        short = min(criterion.sizes[-1] for criterion in criteria)
-        if short < self.growth.critical_size * (1 - 1e-9):
-            raise ValueError(
-                f"strength stops at size {short:g}, short of the end of the phase, "
-                f"{self.growth.critical_size:g}: extend it, or give the growth curve a smaller "
-                "critical_size"
-            )
+        criteria(self.strength, self.growth)
 
 
 def join_phases(
@@ -67,9 +55,9 @@ def join_phases(
             raise TypeError(f"{name} must be a Phase(growth, strength), not {phase!r}")
     start = _size_at_break(first.growth, second.growth, continuing_damage, grown_for)
     cut = first.growth.critical_size + check.non_negative("gap", gap)
-    before, after = _criteria(first), _criteria(second)
+    before, after = criteria(first.strength, first.growth), criteria(second.strength, second.growth)
     if [type(c) for c in before] != [type(c) for c in after]:
-        kinds = [", ".join(type(c).__name__ for c in criteria) for criteria in (before, after)]
+        kinds = [", ".join(type(c).__name__ for c in each) for each in (before, after)]
         raise ValueError(
             "the phases need the same kinds of strength in the same order, "
             f"but first has {kinds[0]} and second has {kinds[1]}"
@@ -80,10 +68,6 @@ def join_phases(
     ]
     growth = _join_growth(first.growth, second.growth, cut, start)
     return Phase(growth, strength if isinstance(first.strength, Sequence) else strength[0])
-
-
-def _criteria(phase: Phase) -> tuple[Toughness | ResidualStrength, ...]:
-    return tuple(phase.strength) if isinstance(phase.strength, Sequence) else (phase.strength,)
 
 
 def _size_at_break(first: GrowthCurve, second: GrowthCurve, damage: float, wait: float) -> float:

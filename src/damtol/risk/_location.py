@@ -61,7 +61,7 @@ class Toughness:
         vars(self).update(toughness=toughness, sizes=sizes, k_over_stress=k, _toughness=quantity)
 
     @cached_property
-    def _toughness(self) -> Quantity:
+    def _toughness(self) -> Quantity:  # for one that was pickled without it
         return non_negative("toughness", self.toughness)
 
     def stress_at(self, size: ArrayLike, toughness: ArrayLike | None = None) -> Floats:
@@ -96,6 +96,16 @@ class ResidualStrength:
 
 
 Criterion = Toughness | ResidualStrength
+
+
+def criteria(given: Criterion | Sequence[Criterion], growth: GrowthCurve) -> tuple[Criterion, ...]:
+    """A caller's ``strength``, as tables that reach the curve's critical size."""
+    listed = given if isinstance(given, Sequence) else [given]
+    if not listed or not all(isinstance(c, Criterion) for c in listed):
+        raise TypeError(
+            f"strength must be a Toughness, a ResidualStrength or a list of them, not {given!r}"
+        )
+    return tuple(_reaching(criterion, growth.critical_size) for criterion in listed)
 
 
 def _reaching(criterion: Criterion, critical: float) -> Criterion:
@@ -144,9 +154,20 @@ class Location:
             getattr(self, name)  # each is checked as it is first read
 
     def strength_at(self, size: ArrayLike, toughness: ArrayLike | None = None) -> Floats:
-        """The lowest strength of all the criteria; a random toughness defaults to its median."""
-        stresses = [c.stress_at(size, toughness) for c in self._random_criteria]
-        stresses += [c.stress_at(size) for c in self._criteria if c not in self._random_criteria]
+        """The lowest strength of all the criteria; a random toughness defaults to its median.
+
+        ``toughness`` takes the place of the random one, or of the fixed ones if none is random.
+        """
+        fracture = [c for c in self._criteria if isinstance(c, Toughness)]
+        return self._lowest(size, toughness, self._random_criteria or fracture)
+
+    def _strength_of(self, size: ArrayLike, drawn: ArrayLike) -> Floats:
+        """The strength of parts that have ``drawn`` their values from ``_toughness``."""
+        return self._lowest(size, drawn, self._random_criteria)
+
+    def _lowest(self, size: ArrayLike, toughness: Any, varied: list[Toughness]) -> Floats:
+        stresses = [c.stress_at(size, toughness) for c in varied]
+        stresses += [c.stress_at(size) for c in self._criteria if c not in varied]
         return reduce(np.minimum, stresses)
 
     @cached_property
@@ -175,13 +196,7 @@ class Location:
 
     @cached_property
     def _criteria(self) -> tuple[Criterion, ...]:
-        given = self.strength if isinstance(self.strength, Sequence) else [self.strength]
-        if not given or not all(isinstance(c, Criterion) for c in given):
-            raise TypeError(
-                "strength must be a Toughness, a ResidualStrength or a list of them, "
-                f"not {self.strength!r}"
-            )
-        return tuple(_reaching(criterion, self.growth.critical_size) for criterion in given)
+        return criteria(self.strength, self.growth)
 
     @cached_property
     def _random_criteria(self) -> list[Toughness]:
@@ -190,7 +205,7 @@ class Location:
 
     @cached_property
     def _toughness(self) -> Quantity:
-        """The random toughness. If there is none, any number serves: ``strength_at`` ignores it."""
+        """The random toughness. If there is none, any number serves, as nothing reads it."""
         random = self._random_criteria
         if len(random) > 1:
             raise ValueError(f"strength may hold one random toughness, but has {len(random)}")
@@ -207,6 +222,7 @@ class Inspection:
 
     A past inspection of one part may state its ``outcome``, "nothing found" or "repaired".
     Later results are then those of a part that was whole at that time and had that outcome.
+    Lincoln's risk removes no part, so it is conditional on the outcome alone.
     """
 
     time: float

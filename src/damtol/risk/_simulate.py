@@ -92,7 +92,7 @@ def simulate(
         age, rate, toughness = fleet
         if flight and age.size:
             age += rate
-            strength = location.strength_at(growth.size_at(age), toughness)
+            strength = location._strength_of(growth.size_at(age), toughness)
             broken = (location._peak_stress.sample(rng, age.size) > strength) | (age > critical)
             flying[flight - 1], failures[flight - 1] = age.size, broken.sum()
             if broken.any():

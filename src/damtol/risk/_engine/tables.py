@@ -57,7 +57,7 @@ class Tables(Tabulator):
 
         def hazard(ages: Floats, which: Ints) -> Floats:
             # Equations (4.1) to (4.3): from age to size, to strength, to p, and then -ln(1 - p).
-            strength = self.location.strength_at(self.growth.size_at(ages), toughness[which])
+            strength = self.location._strength_of(self.growth.size_at(ages), toughness[which])
             exceedance = stress.sf(strength)
             require_numbers("peak_stress", exceedance, strength)
             value = -np.log1p(-np.minimum(exceedance, 1))

@@ -34,7 +34,7 @@ def test_a_reused_analysis_repeats_no_inspection_and_changes_no_answer(remove, m
     made, inspect = [], Population._inspect
 
     def counted(population, *arguments):
-        made.append(population.focus.first_look is None)
+        made.append(not population.focus.is_second)
         inspect(population, *arguments)
 
     monkeypatch.setattr(Population, "_inspect", counted)

@@ -1,7 +1,8 @@
 """The risk that a growing fatigue crack breaks a part on any one flight (chapter 4).
 
 ``_location`` and ``_growth`` hold the inputs, ``_sfpof`` asks the question, and ``_engine``
-answers it. ``_simulate`` checks the answer by Monte Carlo. The rest prepare inputs.
+answers it. ``_simulate`` checks the answer by Monte Carlo. ``_index`` grades it, and the rest
+prepare or check inputs.
 """
 
 from damtol.risk._flaws import EquivalentFlawSize, regress_findings, time_to_crack_size

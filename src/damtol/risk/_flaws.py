@@ -45,8 +45,7 @@ def time_to_crack_size(time: float, fraction: float, log_sd: float) -> Distribut
 
 @dataclass(frozen=True, eq=False)
 class EquivalentFlawSize:
-    """The equivalent initial flaw size (EIFS), with the ``sf``, ``cdf``, ``isf``, ``ppf`` and
-    ``rvs`` of scipy.
+    """The equivalent initial flaw size (EIFS), with scipy's ``sf``, ``cdf``, ``isf`` and ``ppf``.
 
     It is the size at time 0 from which ``growth`` reaches ``size`` in a time drawn from
     ``time_to_size``. Early cracks map to large flaws, so one's lower tail is the other's upper.

@@ -60,7 +60,6 @@ class GrowthCurve:
         check.increasing("times", times, repeats=True)
         check.increasing("sizes", sizes, repeats=True)
         times, sizes = _merge_repeats(times, sizes)
-        check.increasing("sizes", sizes, repeats=True)
         if interpolation is None:
             interpolation = "log" if sizes[0] > 0 else "linear"
         check.one_of("interpolation", interpolation, ["log", "linear"])

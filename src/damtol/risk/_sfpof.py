@@ -83,7 +83,10 @@ def analyse(
     definition: str = "freudenthal",
     rtol: float = 0.01,
 ) -> tuple[RiskResult, str]:
-    """``sfpof``, returning what it would warn of. An ``Analysis`` brings its own ``rtol``."""
+    """``sfpof``, returning what it would warn of.
+
+    ``planning`` asks often about one location, so it passes an ``Analysis``, with its own ``rtol``.
+    """
     times = check.non_negative_array("times", times)
     check.one_of("definition", definition, DEFINITIONS)
     if not 1e-5 <= check.finite("rtol", rtol) <= 0.1:

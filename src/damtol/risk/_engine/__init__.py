@@ -29,18 +29,30 @@ Words
                as a ``damtol._random.Quantity``, which lists its atoms, and the *breaks*
                at which its density jumps.
 
-The calculation, in the order to read it
-    cells          What a table is, and how to multiply, add and integrate tables.
+One call of ``sfpof``, from the top
+    Analysis.run
+        Tables                 turns the inputs into functions of age;
+        _choose_kinds          picks toughnesses and rates, taking a first look with each choice;
+        _second_look           looks again, more closely;
+        _answer                takes the change between the looks as part of the error.
+    Each look is Population.follow, which for each interval between inspections calls
+        fates                  for each kind, on the flights that were asked about;
+        survivors              to move each kind's density on to the inspection;
+        Population._inspect    to take out the cracks found, and put in their repairs.
+    Then averages.sfpof sums the fates over the kinds, and divides.
+
+The files, in the order to read them
+    cells          What a table is. Of its arithmetic, the docstrings are enough at first.
     tables         The inputs as tables: densities of age, hazards (4.1 to 4.3) and PODs.
     exposure       Equation (4.5), from a running sum of hazards.
     fates          The top and bottom of Equation (4.6), for one kind.
     kinds          The grid of toughnesses and growth rates.
+    focus          Which kinds are too rare or too safe to be worth computing closely.
     population     All the kinds through all the flights and inspections: one look.
     averages       The sum over kinds, and the division in (4.6).
     analysis       Looks until the estimated error is within rtol. ``risk._sfpof`` calls this.
 
-Details, to be read afterwards
-    focus          Which results are too small to be worth computing closely.
+Details, which none of the above needs you to have read
     tabulate       Where to put the cells of a table.
     rules          Where to put the values of a rule, and how wrong it may be.
     arrivals       With scatter in growth only: a correction for cracks at the critical size.

@@ -137,8 +137,8 @@ class Analysis:
 
         def improved(rule: Rule, errors: list[Floats]) -> Rule | None:
             excess = np.hstack(errors) / allowed
-            failing = excess.sum(axis=0) > 1
-            return rule.refined(excess[:, failing]) if failing.any() else None
+            too_wrong = excess.sum(axis=0) > 1
+            return rule.refined(excess[:, too_wrong]) if too_wrong.any() else None
 
         toughness = improved(kinds.toughness, [each.by_rule.toughness for each in results])
         rates = improved(kinds.rates, [each.by_rule.rates for each in results])
@@ -166,11 +166,11 @@ class Analysis:
         return first._replace(history=history, averages=results)
 
     def _follow(
-        self, tables: Tables, kinds: Kinds, question: Question, first_look: Results | None
+        self, tables: Tables, kinds: Kinds, question: Question, earlier: Results | None
     ) -> History:
         times, inspections, remove, _ = question
-        focus, look = Focus(kinds, first_look), 2 if first_look else 1
-        # For speed, a search that adds one inspection at a time goes on from where it was.
+        focus, look = Focus(kinds, earlier), 2 if earlier else 1
+        # For speed, ``planning`` adds one inspection at a time and goes on from where it was.
         population = self._populations.pop(look, None)
         if population and population.can_go_on(tables, focus, remove, times, inspections):
             population.focus = focus
@@ -197,29 +197,26 @@ class Analysis:
 
     def _answer(self, first: _Look, second: _Look) -> tuple[Answer, bool]:
         """The second look with its whole error, and whether finer tables are called for."""
-        tables, history = second.tables, second.history
         leak = self._leak(second)
         estimates, blame_tables = {}, False
         for name, result in second.averages.items():
-            # The second look has a quarter of the first one's error, so a third of the change
-            # between them remains; we take a half. The other term is for the tables themselves,
-            # and for the small results that the second look did not redo.
-            change = np.abs(result.value - first.averages[name].value)
-            of_tables = change / 2 + tables.tolerance * result.value
-            if name == "sfpof" and second.correction is not None:
-                # Corrected survivors are 1 less the failures, so they inherit the failures' error.
-                odds = (1 / result.among - 1) * second.correction.any(axis=(0, 2))
-                of_tables += tables.tolerance / 2 * result.value * odds
-            # No refinement can reduce what the tables never held.
-            unseen = (UNSEEN + self._too_fast + tables.noise + leak) / result.among
-            unseen /= 1.0 if name == "found" else history.likelihood
-            error = np.minimum(result.error + of_tables + unseen, 1)
+            of_rules, of_tables = result.error, _error_of_tables(name, first, second)
+            error = np.minimum(of_rules + of_tables + self._unseen(name, second, leak), 1)
             value = result.value * (result.value > TINY)
             estimates[name] = Estimate(value, error, result.smallest, leak)
             # Blame the tables if they make much of the error, or more than it is over by.
             over = error - result.allowed(self.rtol)
             blame_tables |= bool(((over > 0) & (of_tables > np.minimum(0.3 * error, over))).any())
-        return Answer(estimates, history.densities), blame_tables
+        return Answer(estimates, second.history.densities), blame_tables
+
+    def _unseen(self, name: str, look: _Look, leak: float) -> Floats:
+        """The error from parts that the tables never held, which no refinement can reduce.
+
+        At worst they all fail. A result is a share of the parts that it is ``among``, and after a
+        stated outcome those are a share of the ones that had it, so divide by both.
+        """
+        unseen = (UNSEEN + self._too_fast + look.tables.noise + leak) / look.averages[name].among
+        return unseen if name == "found" else unseen / look.history.likelihood  # kept by time only
 
     def _leak(self, look: _Look) -> float:
         """Probability is conserved if every part is in a table, and is either whole or failed."""
@@ -232,6 +229,23 @@ class Analysis:
         if tolerance not in self._tables:
             self._tables[tolerance] = Tables(self.location, self._reach, tolerance)
         return self._tables[tolerance]
+
+
+def _error_of_tables(name: str, first: _Look, second: _Look) -> Floats:
+    """The error that comes of cutting smooth functions into cells.
+
+    The second look has a quarter of the first one's error, so a third of the change between them
+    remains; we take a half. To that we add the tolerance, for the tables that both looks began
+    from, and for the small results that the second did not redo.
+    """
+    result, tolerance = second.averages[name], second.tables.tolerance
+    error = np.abs(result.value - first.averages[name].value) / 2 + tolerance * result.value
+    if name == "sfpof" and second.correction is not None:
+        # ``arrivals`` finds whole as 1 - failed. So a relative error e in failed becomes one of
+        # e * failed / whole in whole, and so in the risk, at the times that it corrects.
+        failed_over_whole = (1 / result.among - 1) * second.correction.any(axis=(0, 2))
+        error += tolerance / 2 * result.value * failed_over_whole
+    return error
 
 
 def _critical_rates(location: Location, inspections: Sequence[Inspection]) -> Floats:

@@ -24,7 +24,7 @@ from damtol.risk._engine.cells import NO_HAZARD, Table, integral_between, table_
 from damtol.risk._engine.fates import FAILED, FAILING, WHOLE
 from damtol.risk._engine.focus import Focus
 from damtol.risk._engine.kinds import FASTEST, RAREST, Kinds
-from damtol.risk._engine.population import Birth, Population
+from damtol.risk._engine.population import Event, Population
 from damtol.risk._engine.rules import Rule
 from damtol.risk._engine.tables import Tables
 from damtol.risk._engine.tabulate import Tabulator
@@ -50,7 +50,7 @@ def correction(
     unbreakable = Focus(Kinds(Rule(np.ones(1), np.ones(1)), kinds.rates), None)
     history = Population(tables, [no_hazard], unbreakable, remove).follow(times, inspections)
     by_rule = history.results.fates
-    failing, failed = _exact(tables, history.births, times, remove, spread)
+    failing, failed = _exact(tables, history.events, times, remove, spread)
     if not remove:  # a crack that has arrived fails on every flight
         failing, failed = failing + failed, np.zeros_like(failed)
     extra = np.empty_like(by_rule)
@@ -63,43 +63,50 @@ def correction(
 
 
 def _exact(
-    tables: Tables, births: Sequence[Birth], times: Floats, remove: bool, spread: float
+    tables: Tables, events: Sequence[Event], times: Floats, remove: bool, spread: float
 ) -> tuple[Floats, Floats]:
-    """The chances that an unbreakable part arrives on the flight to each time, and before it."""
+    """The chances that an unbreakable part arrives on the flight to each time, and before it.
+
+    The first is the flux over that one flight. The second is the flux since the last event, plus
+    ``arrived``, the parts that arrived before that event and still count. If parts are removed,
+    that is all of them since any stated outcome. If not, it is those that no inspection has found.
+    """
     scatter = tables.location._growth_scatter
     pace = _pace(scatter, tables.tolerance)
-    births = [
-        birth._replace(miss=_to_go(birth.miss, tables), density=_to_go(birth.density, tables))
-        for birth in births
+    events = [
+        event._replace(miss=_to_go(event.miss, tables), density=_to_go(event.density, tables))
+        for event in events
     ]
-    ends = [*(birth.time for birth in births[1:]), times.max()]
+    ends = [*(event.time for event in events[1:]), times.max()]
     failing, failed = np.zeros((2, times.size))
     arrived = 0.0  # before the present interval
-    for k, (birth, end) in enumerate(zip(births, ends, strict=True)):
+    for k, (event, end) in enumerate(zip(events, ends, strict=True)):
         if not remove:  # they wait at the critical size, with nothing to go, until they are found
-            miss_at_critical = integral_between(birth.miss, -1.0, 0.0)  # constant past 0
-            arrived *= birth.kept * miss_at_critical
-        elif birth.has_outcome:  # the part is known to have been whole
+            miss_at_critical = integral_between(event.miss, -1.0, 0.0)  # constant past 0
+            arrived *= event.kept * miss_at_critical
+        elif event.has_outcome:  # the part is known to have been whole
             arrived = 0.0
-        length = float(end - birth.time)
-        flux = _flux_table(tables, pace, births[: k + 1], length, spread)
-        # The flux leaves out cracks that are born within a flight of the critical size.
-        at_once = birth.share * integral_between(birth.density, -np.inf, scatter.median())
-        for i in np.flatnonzero((times > birth.time) & (times <= end)):
-            flight = max(times[i] - birth.time, 1.0)
-            failing[i] = integral_between(flux, flight - 1, flight) + at_once * (flight < 2)
-            failed[i] = arrived + integral_between(flux, 0.0, flight - 1) + at_once * (flight >= 2)
+        length = float(end - event.time)
+        flux = _flux_table(tables, pace, events[: k + 1], length, spread)
+        # The flux leaves out cracks that are born within a flight of the critical size. They
+        # arrive on the first flight, so they are failing on that one and failed on later ones.
+        at_once = event.share * integral_between(event.density, -np.inf, scatter.median())
+        for i in np.flatnonzero((times > event.time) & (times <= end)):
+            flight = max(times[i] - event.time, 1.0)
+            now, before = (at_once, 0.0) if flight < 2 else (0.0, at_once)
+            failing[i] = integral_between(flux, flight - 1, flight) + now
+            failed[i] = arrived + integral_between(flux, 0.0, flight - 1) + before
         arrived += integral_between(flux, 0.0, length) + at_once * min(length, 1)
     return failing, failed
 
 
 def _flux_table(
-    tables: Tables, pace: Table, births: Sequence[Birth], length: float, spread: float
+    tables: Tables, pace: Table, events: Sequence[Event], length: float, spread: float
 ) -> Table:
-    """``_flux`` against the flights since the last of ``births``."""
+    """``_flux`` against the flights since the last of ``events``."""
 
     def flux(elapsed: Floats, _which: object) -> Floats:
-        return np.array([_flux(pace, births, births[-1].time + t) for t in elapsed])
+        return np.array([_flux(pace, events, events[-1].time + t) for t in elapsed])
 
     # Scatter in rate smears any crowd of arrivals over as much in ln(time) as it has in ln(rate).
     # With edges two standard deviations apart, no crowd is stepped over.
@@ -109,23 +116,24 @@ def _flux_table(
     return table
 
 
-def _flux(pace: Table, births: Sequence[Birth], time: float) -> float:
+def _flux(pace: Table, events: Sequence[Event], time: float) -> float:
     """Arrivals per flight, at ``time``.
 
-    A crack of rate r that arrives now had r t to go, t flights ago. So each birth contributes
+    A crack of rate r that arrives now had r t to go, t flights ago. So the cracks born at an
+    event add
 
         share * ∫ r g(r) * density(r t) * (kept * miss(r t') for each later inspection) dr,
 
     where g is the density of the rate, and t and t' are the flights since each event.
     """
-    total, kept = 0.0, 1.0
-    for birth in reversed(births):
-        to_rate = 1 / max(time - birth.time, 1e-3)
-        if time - birth.time > 1 and birth.share:
-            born = cells.multiply(pace, cells.scaled(birth.density, to_rate, 1.0))
-            total += kept * birth.share * cells.integral(born)
-        kept *= birth.kept
-        pace = cells.multiply(pace, cells.scaled(birth.miss, to_rate, 1.0))
+    total, kept, unseen = 0.0, 1.0, pace  # r g(r), times the chance of every later miss
+    for event in reversed(events):
+        to_rate = 1 / max(time - event.time, 1e-3)
+        if time - event.time > 1 and event.share:
+            born = cells.multiply(unseen, cells.scaled(event.density, to_rate, 1.0))
+            total += kept * event.share * cells.integral(born)
+        kept *= event.kept
+        unseen = cells.multiply(unseen, cells.scaled(event.miss, to_rate, 1.0))
     return total
 
 

@@ -21,7 +21,7 @@ Table = NDArray[np.void]
 Cell = Any  # one row of a table
 TINY = 1e-30  # a probability too small to follow
 NOTHING = -85.0  # the logarithm of a density too small to follow
-NO_HAZARD = -200.0  # stands for ln 0 in a table of hazards, which may have no gaps
+NO_HAZARD = -200.0  # stands for ln 0 in a table of hazards, which must have no gaps
 
 # The parts of fastmath that leave infinities and the order of sums alone.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}

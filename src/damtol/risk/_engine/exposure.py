@@ -37,9 +37,11 @@ HAZARD = np.dtype(
         ("peak", float),  # the largest hazard in this cell or an earlier one
     ]
 )
-CERTAIN = 50.0  # the hazard of a flight that no part survives
-DEAD = 90.0  # an exposure that leaves no survivor
-_UNRESOLVED = 51.0  # one that leaves under 1e-22, too few to follow past an inspection
+# Where p is 1 the hazard is infinite. It is capped, so such a flight leaves 2e-22 of the parts,
+# about the least that the engine resolves. Any more exposure, and they are dropped from a density.
+CERTAIN = 50.0
+_UNRESOLVED = CERTAIN + 1
+DEAD = 90.0  # here R is 1e-39, below anything in a table, so a sum of hazards may stop
 SLIGHT = 1e-7  # a term this much smaller than another is not worth its exponential
 
 
@@ -55,7 +57,8 @@ def accumulate(hazards: Any, rate: float, critical: float, oldest: float) -> Tab
     every cell. It is exact but for the jumps in share * h from cell to cell, summed in ``error``.
     """
     cells = [(c.lo / rate, c.hi / rate, c.left, c.right) for c in hazards]
-    # Past the critical age failure is certain. Only the first flight there has survivors.
+    # Past the critical age failure is certain. Parts start their first flight there whole, and no
+    # later one, so R drops a flight further on. An edge there makes the integrals break at it.
     end, certain = critical / rate, math.log(CERTAIN)
     cells.append((end, end + 1, certain, certain))
     cells.append((end + 1, oldest / rate, certain, certain))
@@ -102,11 +105,14 @@ def exposure_of(
 
     ``then`` and ``now``, here and in ``fates``, are rows of ``hazard``: the cell that the crack
     was in when these flights began, and its cell now. They are guesses, from which ``find`` walks.
+
+    The loop takes flights off the end. Throughout, the answer is ``total`` plus the exposure of
+    the ``flights`` that remain, which end at ``age``.
     """
     first = age - flights
     then = find(hazard, first, then)
     total = 0.0
-    while flights > 0 and total < DEAD:  # total has the last flights; the rest remain
+    while flights > 0 and total < DEAD:
         now = find(hazard, age, now)
         cell, count = hazard[now], flights
         if now > then:

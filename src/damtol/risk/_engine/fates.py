@@ -9,7 +9,12 @@ for the chance of having survived the ones before it, there are three integrals 
 ``_flight`` adds up the cells, and ``fates`` does that for each flight.
 
 Nearly all of the risk comes from a few cells, so each of these is handed ``spare``: the absolute
-error that it may make in each integral. That is a small share of the totals found so far.
+error that it may make in each integral. On the way down it is built up as
+
+    spare = slack * (the other kinds' totals + what this kind has added up so far),
+
+where ``slack`` is a sixth of the tolerance. It only decides how finely to cut and what to skip, so
+a first reading may pass over it. ``hazard`` is always the whole table that ``accumulate`` made.
 """
 
 import math
@@ -95,7 +100,7 @@ def _cell(hazard: Any, cell: Cell, flight: _Flight, then: int, now: int, spare: 
         lo = max(first, hi - step, hazard[now].lo if now else first)
         then = find(hazard, lo - flight.shift, then)
         piece = _Piece(lo, hi - lo, cell.left + slope * (lo - first), slope, then, now)
-        part, trusted = total, False
+        part, trusted = Fates(0.0, 0.0, 0.0), False
         if _is_gentle(hazard[now], piece, flight.tolerance):
             part, trusted = _midpoint(hazard, piece, flight)
         if not trusted:
@@ -169,10 +174,10 @@ def fates(
 
 
 @helper
-def _is_gentle(cell: Cell, piece: _Piece, tolerance: float) -> bool:
+def _is_gentle(of_hazard: Cell, piece: _Piece, tolerance: float) -> bool:
     """Whether ln(f p) changes little (by 1, at a tolerance of 1 / 400), and few parts fail."""
-    change = (abs(piece.slope) + abs(cell.slope)) * piece.width
-    return change**2 < 400 * tolerance and cell.peak * max(piece.width, 2) < 25 * tolerance
+    change = (abs(piece.slope) + abs(of_hazard.slope)) * piece.width
+    return change**2 < 400 * tolerance and of_hazard.peak * max(piece.width, 2) < 25 * tolerance
 
 
 @helper
@@ -210,16 +215,16 @@ def _midpoint(hazard: Any, piece: _Piece, flight: _Flight) -> tuple[Fates, bool]
 
 
 @helper
-def _worst(hazard: Cell, flight: _Flight) -> tuple[float, float]:
+def _worst(of_hazard: Cell, flight: _Flight) -> tuple[float, float]:
     """Bounds on p and on 1 - R, for any crack that has got no further than this cell."""
-    p = min(hazard.peak, 1.0)
+    p = min(of_hazard.peak, 1.0)
     return p, min(p * flight.survived, 1.0)
 
 
 @helper
-def _all_safe(hazard: Cell, parts: float, flight: _Flight, spare: Fates) -> bool:
+def _all_safe(of_hazard: Cell, parts: float, flight: _Flight, spare: Fates) -> bool:
     """Whether so many ``parts``, none past this cell, can all be counted as whole."""
-    p, gone = _worst(hazard, flight)
+    p, gone = _worst(of_hazard, flight)
     return _within(_times(Fates(p, gone, gone), parts), spare)
 
 
@@ -252,7 +257,7 @@ def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -
 
 @helper
 def _gone_and_kept(exposure: float) -> tuple[float, float]:
-    """1 - R and R, each with all its digits."""
+    """1 - R and R, so that neither is lost to rounding when it is tiny."""
     gone = chance_of_failing(exposure)
     return gone, 1 - gone if gone < 0.5 else math.exp(-exposure)
 

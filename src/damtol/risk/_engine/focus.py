@@ -23,18 +23,18 @@ class Results(NamedTuple):
 
 
 class Focus:
-    """With no ``first_look`` this is the first, and every result is wanted."""
+    """What one look attends to. A second look is given the ``earlier`` one's results."""
 
-    def __init__(self, kinds: Kinds, first_look: Results | None) -> None:
-        self.kinds, self.first_look = kinds, first_look
+    def __init__(self, kinds: Kinds, earlier: Results | None) -> None:
+        self.kinds, self.earlier, self.is_second = kinds, earlier, earlier is not None
         self.weights = kinds.gathered(kinds.weights)
         # Each of N kinds may make 1 / N of a total's error, and its own error counts by its
         # weight. So it works to the total / (N * weight). ``care`` is the weight, or a little more.
         care = np.outer(kinds.toughness.care, kinds.rates.care).ravel()
         self.importance = care.size * kinds.gathered(care)
         wanted = self.weights > RAREST
-        if first_look:
-            large = [self.large(each).reshape(care.size, -1).any(axis=1) for each in first_look]
+        if earlier:
+            large = [self.large(each).reshape(care.size, -1).any(axis=1) for each in earlier]
             wanted &= np.any(large, axis=0)
         # The likeliest go first, so that the rest have totals to be small beside.
         self.followed = np.flatnonzero(wanted)[np.argsort(-self.weights[wanted], kind="stable")]
@@ -48,9 +48,9 @@ class Focus:
 
     def found_and_missed(self, inspection: int) -> tuple[Floats, Floats]:
         """A start for these two, by kind, which stands for the kinds that are passed over."""
-        if self.first_look is None:
+        if self.earlier is None:
             return np.zeros_like(self.weights), np.zeros_like(self.weights)
-        _, found, missed = self.first_look
+        _, found, missed = self.earlier
         return found[:, inspection].copy(), missed[:, inspection].copy()
 
 
@@ -59,8 +59,8 @@ class Sheet:
 
     def __init__(self, focus: Focus, columns: Ints) -> None:
         self.focus = focus
-        if focus.first_look:
-            self.fates = focus.first_look.fates[:, columns]
+        if focus.earlier:
+            self.fates = focus.earlier.fates[:, columns]
             self.wanted = focus.large(self.fates).any(axis=2)  # by kind and column
         else:
             self.fates = np.zeros((focus.weights.size, columns.size, 3))
@@ -73,7 +73,7 @@ class Sheet:
 
     def enter(self, kind: int, fates: Floats, failed_earlier: float) -> None:
         """``fates`` count from the last inspection, so the failures up to it are added."""
-        if not self.focus.first_look:  # a second look began with whole totals
+        if not self.focus.is_second:  # a second look began with whole totals
             self.totals += self.focus.weights[kind] * fates
         fates[:, FAILED] += failed_earlier
         self.fates[kind, self.wanted[kind]] = fates

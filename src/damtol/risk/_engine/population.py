@@ -27,10 +27,10 @@ _RAREST_OUTCOME = 1e-15
 class ImpossibleOutcome(ValueError):
     """The inputs give a stated outcome next to no chance."""
 
-    inspection: Inspection | None = None
+    inspection: Inspection | None = None  # by which ``planning`` names the aircraft
 
 
-class Birth(NamedTuple):
+class Event(NamedTuple):
     """A record, for ``arrivals``, of the start or of an inspection.
 
     At ``time`` the density was multiplied by ``kept * miss``, and gained ``share * density``.
@@ -50,7 +50,7 @@ class History(NamedTuple):
     results: Results
     likelihood: Floats  # by time: the chance of all the outcomes that were stated before it
     densities: list[Table]  # the likeliest kind's, at the start of each interval
-    births: list[Birth]
+    events: list[Event]
 
 
 @dataclass
@@ -72,7 +72,7 @@ class Population:
         self, tables: Tables, hazards: Sequence[Table], focus: Focus, remove: bool
     ) -> None:
         self.tables, self.focus, self.remove = tables, focus, remove
-        self.tolerance = tables.tolerance * (1 if focus.first_look else 4)
+        self.tolerance = tables.tolerance * (1 if focus.is_second else 4)
         self.weights, kinds, followed = focus.weights, focus.kinds, focus.followed
         which_toughness, which_rate = np.divmod(followed, kinds.rates.values.size)
         rates = kinds.rates.values[which_rate]
@@ -95,7 +95,7 @@ class Population:
         self.inspections: list[Inspection] = []
         self.found: list[Floats] = []  # by inspection and kind
         self.missed: list[Floats] = []
-        self.births = [Birth(0.0, False, 0.0, initial[:0], 1.0, initial)]
+        self.events = [Event(0.0, False, 0.0, initial[:0], 1.0, initial)]
 
     def follow(self, times: Floats, inspections: Sequence[Inspection]) -> History:
         """Go on to the last of ``inspections``, noting the fates at each of ``times``."""
@@ -117,7 +117,7 @@ class Population:
                 self._inspect(inspection, self.tables.method(inspection))
         found, missed = (np.reshape(x, (-1, len(by_time))).T for x in (self.found, self.missed))
         results = Results(*(each[self.focus.kinds.sources] for each in (by_time, found, missed)))
-        return History(results, likelihood, densities, list(self.births))
+        return History(results, likelihood, densities, list(self.events))
 
     def can_go_on(
         self,
@@ -127,7 +127,10 @@ class Population:
         times: Floats,
         inspections: Sequence[Inspection],
     ) -> bool:
-        """Whether a new look at these would pass through the present state, before any time."""
+        """Whether a new look at these would pass through the present state, before any time.
+
+        For speed in ``planning``, whose search adds one inspection at a time.
+        """
         return (
             (tables, focus.kinds, remove) == (self.tables, self.focus.kinds, self.remove)
             and np.array_equal(focus.followed, self.focus.followed)
@@ -136,7 +139,10 @@ class Population:
         )
 
     def _fates(self, elapsed: Floats, columns: Ints) -> Floats:
-        """Each kind's fates after ``elapsed`` more flights: those ``columns`` of the history."""
+        """Each kind's fates after ``elapsed`` more flights: those ``columns`` of the history.
+
+        This calls ``fates`` once for each kind. The sheet collects the results, and spares it work.
+        """
         if self.remove:  # a time within the first flight stands for that flight
             elapsed = np.where(elapsed > 0, np.maximum(elapsed, 1), 0)
         sheet = Sheet(self.focus, columns)
@@ -152,6 +158,7 @@ class Population:
         flights, self.time = float(time - self.time), time
         if not flights:
             return
+        # WHOLE is not used here. Saying that its total is 1 lets ``fates`` be rough with it.
         elapsed, others = np.array([max(flights, 1.0)]), np.ones((1, 3))
         for group in self.groups:
             kind = group.kinds[0]
@@ -185,7 +192,7 @@ class Population:
             repaired, kept = 0.0, 1 / chance
         repair = cells.thin(method.repair, self.tolerance)
         has_outcome = inspection.outcome is not None
-        self.births.append(Birth(self.time, has_outcome, kept, method.miss, repaired, repair))
+        self.events.append(Event(self.time, has_outcome, kept, method.miss, repaired, repair))
         repairs = self._in_flights(repair, repaired) if repaired else {}
         for group in self.groups:
             density = group.density
@@ -196,7 +203,7 @@ class Population:
             group.density = cells.thin(density, self.tolerance)
 
     def _condition(self, inspection: Inspection, chance: float) -> None:
-        """From now on, count only the parts that were whole and had the outcome: Bayes' rule."""
+        """From now on, count only the parts in the densities that had the outcome: Bayes' rule."""
         if chance < _RAREST_OUTCOME:
             error = ImpossibleOutcome(
                 f"the outcome {inspection.outcome!r} at time {inspection.time:g} is all but "

@@ -103,7 +103,14 @@ class _Scores(Rule):
     def _in_gaps(
         self, ended: Floats, across: Floats, total: Floats, times: Floats, noise: float
     ) -> Floats:
-        """``hidden``, for each gap. Arrays are by gap, the other rule's value, and time."""
+        """``hidden``, for each gap. Arrays are by gap, the other rule's value, and time.
+
+        If ``ended`` is 1, 1, 0, 0, then it falls by 0, 1, 0 across the three gaps, and the middle
+        one stands out. At worst, all of that fall happens on this very flight to every part in the
+        gap: so the error is the fall times the chance of the gap. If ``ended`` is 0.9, 0.7, 0.4,
+        0.2, no fall stands out, and ``errors`` can be trusted. The other four tests only turn away
+        false alarms, each of which would cost a round of refining.
+        """
         ended = ended * across[:, None]
         worse, better = ended[:-1], ended[1:]  # on the dangerous side of each gap, and the safe
         fall = worse - better
@@ -112,8 +119,9 @@ class _Scores(Rule):
         above_noise = fall > 4 * noise * worse
         care = self.care[:, None, None]
         matters = fall * np.maximum(care[:-1], care[1:]) > noise / 3 * total
-        # To stand out means nothing if the next value on the dangerous side was so rare that
-        # ``fates`` neglected it. Its true result is at least ``worse``, so judge it by that.
+        # The next value on the dangerous side may be so rare that ``fates`` neglected it, and then
+        # the fall from it is no yardstick. Its true result is at least ``worse``: was that enough
+        # to be computed?
         care_of_next = np.concatenate([care[:1], care[:-2]])
         computed = care_of_next * worse > noise / 20 * total
         # One flight is 1 / t of a life, so its failures span some 1 / t or more in z. A gap of a

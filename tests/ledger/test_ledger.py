@@ -89,3 +89,13 @@ def test_main_results_must_all_be_shown(tmp_path, capsys):
 def test_an_echo_cannot_count_as_evidence():
     with pytest.raises(ValueError, match="read back is not reproduced"):
         ledger.Entry("a", "1", "w", "q", "1", "", "reproduced", "", "digits", "", "", kind="echo")
+
+
+def test_a_retired_entry_is_still_checked_but_not_counted(write, capsys):
+    ledger.check({"2-about-events": 5277})
+    assert "printed 5.3e3" in capsys.readouterr().out
+    with pytest.raises(ledger.Mismatch):
+        ledger.check({"2-about-events": 5400})
+    assert "2-about-events" not in ledger.entries()
+    with pytest.raises(KeyError):
+        ledger.check({"2-about-events": 5277}, path=write())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 
 from damtol.ledger import _printed
-from damtol.ledger._entries import Entry, entries
+from damtol.ledger._entries import Entry, entries, retired
 from damtol.ledger._table import display, table
 
 _FOLD_ABOVE = 12
@@ -22,7 +22,7 @@ def check(values: _Values, *, path: str | PathLike[str] | None = None) -> None:
 
     Raises ``Mismatch`` if any has parted from its entry. An unavailable entry takes ``None``.
     """
-    _show(_checked(values, entries(path)))
+    _show(_checked(values, entries(path) if path else retired() | entries()))
 
 
 def main_results(values: _Values, *, path: str | PathLike[str] | None = None) -> None:

@@ -86,3 +86,8 @@ def entries(path: str | PathLike[str] | None = None) -> dict[str, Entry]:
             except ValueError as error:
                 raise ValueError(f"{file}, line {rows.line_num} ({row[0]}): {error}") from None
     return found
+
+
+def retired() -> dict[str, Entry]:
+    """Released entries that only repeated another, kept for the programs that check them."""
+    return entries(_sources.shipped() / "data" / "retired.csv")

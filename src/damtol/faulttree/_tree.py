@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -38,7 +39,6 @@ class FaultTree:
     probabilities: Mapping[str, float | Distribution] = field(default_factory=dict)
     max_nodes: int = MAX_NODES
     _logic: Logic = field(init=False)
-    _given: dict[str, float] = field(init=False)  # basic events' ``probabilities``, as numbers
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "subtrees", tuple(self.subtrees))
@@ -72,6 +72,12 @@ class FaultTree:
                     check.probability(f"the probability of {name!r}", extreme)
         object.__setattr__(self, "probabilities", probabilities)
         object.__setattr__(self, "_given", given)
+
+    @cached_property
+    def _given(self) -> dict[str, float]:
+        """The basic events' ``probabilities``, as numbers. A tree may be pickled without them."""
+        self._set_probabilities(self.probabilities)
+        return self._given
 
     def __repr__(self) -> str:
         name = "" if self.top.name is None else f" {self.top.name!r}"

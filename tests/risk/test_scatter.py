@@ -128,6 +128,15 @@ def test_an_impossible_outcome_is_refused():
         risk.sfpof(FIXED, 20, inspections=risk.Inspection(10, 0, REPAIR, "repaired"))
 
 
+def test_a_rare_outcome_puts_a_tiny_later_share_of_finds_in_doubt():
+    # The tails left out hold 1e-22, which is 1e-8 of the parts that had this outcome.
+    rare, later = risk.Inspection(10, 1e-14, REPAIR, "repaired"), risk.Inspection(20, 1e-9, REPAIR)
+    assert risk.sfpof(FIXED, 5, inspections=[replace(rare, pod=0.5), later]).converged
+    assert risk.sfpof(FIXED, 5, inspections=[rare, replace(later, pod=0)]).converged
+    with pytest.warns(risk.AccuracyWarning, match="found misses .* first at time 20"):
+        risk.sfpof(FIXED, 5, inspections=[rare, later])
+
+
 def test_a_fleet_uses_outcomes():
     def aircraft(outcome, time=5000):
         past = {"spar": [risk.Inspection(time, POD, REPAIR, outcome)]}

@@ -19,12 +19,14 @@ Words
     rule       A short list of values and weights that stands for a distribution. A *panel* is a
                stretch of it that can be refined alone.
     kind       One toughness with one growth rate. Each kind has its own density of age, which
-               takes the place of the chapter's 500 initial sizes.
+               takes the place of the chapter's 500 initial sizes. (So it is broader than the
+               chapter's kind of part, which also has one initial size.)
     look       One pass through the flights. The first is rough; the second is four times closer.
     horizon    The last time that will be asked about.
     outcome    What a past inspection of one part found, if the caller states it.
     rtol       The relative error that the caller allows in the answer.
-    tolerance  The error allowed in the logarithm of a table: a fraction of rtol.
+    tolerance  The error allowed in the logarithm of a table: a third of rtol or less in the second
+               look, and four times that in the first.
     atom       A value that has a probability of its own, such as a fixed crack size. Inputs arrive
                as a ``damtol._random.Quantity``, which lists its atoms, and the *breaks*
                at which its density jumps.
@@ -34,27 +36,34 @@ One call of ``sfpof``, from the top
         Tables                 turns the inputs into functions of age;
         _choose_kinds          picks toughnesses and rates, taking a first look with each choice;
         _second_look           looks again, more closely;
-        _answer                takes the change between the looks as part of the error.
-    Each look is Population.follow, which for each interval between inspections calls
+        _answer                takes the change between the looks as part of the error. If that is
+                               too large, both looks are taken again with finer tables.
+    Each look is a Population. It starts by calling
+        accumulate             for each kind, to make the running sum of its hazards.
+    Then Population.follow, for each interval between inspections, calls
         fates                  for each kind, on the flights that were asked about;
+        fates                  again, on the interval's last flight, to count all its failures;
         survivors              to move each kind's density on to the inspection;
         Population._inspect    to take out the cracks found, and put in their repairs.
     Then averages.sfpof sums the fates over the kinds, and divides.
+    Lincoln's risk takes two runs: one that removes no part, and one that does, for ``cumulative``.
 
 The files, in the order to read them
+    ../_location   The inputs, and Equations (4.1) and (4.2). Its private fields are for the engine.
     cells          What a table is. Of its arithmetic, the docstrings are enough at first.
     tables         The inputs as tables: densities of age, hazards (4.1 to 4.3) and PODs.
     exposure       Equation (4.5), from a running sum of hazards.
     fates          The top and bottom of Equation (4.6), for one kind.
+    rules          Only ``Axis`` and ``Rule``: what a rule holds, and what may be asked of it.
     kinds          The grid of toughnesses and growth rates.
-    focus          Which kinds are too rare or too safe to be worth computing closely.
     population     All the kinds through all the flights and inspections: one look.
+    focus          Which kinds are too rare or too safe to be worth computing closely.
     averages       The sum over kinds, and the division in (4.6).
     analysis       Looks until the estimated error is within rtol. ``risk._sfpof`` calls this.
 
-Details, which none of the above needs you to have read
+Details, for a second reading
     tabulate       Where to put the cells of a table.
-    rules          Where to put the values of a rule, and how wrong it may be.
+    rules          The rest: where to put the values of a rule, and how wrong it may be.
     arrivals       With scatter in growth only: a correction for cracks at the critical size.
     interpolation  With over 1,000 times only: which of them to compute.
 

@@ -54,7 +54,10 @@ class _Look(NamedTuple):
 
 
 class Analysis:
-    """One location up to a ``horizon``. It keeps its tables, so a second question is quicker."""
+    """One location. It keeps its tables, so a second question is quicker.
+
+    The tables reach only to the ``horizon``, so no question may go beyond that.
+    """
 
     def __init__(self, location: Location, horizon: float, rtol: float) -> None:
         self.location, self.rtol = location, rtol
@@ -83,27 +86,25 @@ class Analysis:
     def run(self, question: Question) -> Answer:
         # Repairs add errors of their own, and starting finer is cheaper than starting again.
         methods = (self._tables_at(self.rtol / 4).method(each) for each in question.inspections)
-        tolerance = self.rtol / (4 if any(method.hit.size for method in methods) else 3)
-        if "found" not in question.wanted:
+        tolerance = self.rtol / (4 if any(method.can_find for method in methods) else 3)
+        if "found" not in question.wanted:  # then later inspections can change no answer
             earlier = [each for each in question.inspections if each.time < question.times.max()]
             question = question._replace(inspections=earlier)
 
         # Step 1: enough kinds.
-        first, out_of_time = self._choose_kinds(self._tables_at(tolerance), question)
+        first, too_costly = self._choose_kinds(self._tables_at(tolerance), question)
         answer, blame_tables = self._answer(first, self._second_look(first, question))
         # Step 2: fine enough tables. They usually are already.
         for finer in tolerance / 4, tolerance / 16:
-            if blame_tables and not out_of_time:
+            if blame_tables and not too_costly:
                 first = self._first_look(self._tables_at(finer), first.kinds, question)
                 answer, blame_tables = self._answer(first, self._second_look(first, question))
         return answer
 
     def _choose_kinds(self, tables: Tables, question: Question) -> tuple[_Look, bool]:
-        """A first look with rules that are fine enough, and whether the work ran out before.
+        """Take a first look, refine the rules, and repeat until they are fine enough.
 
-        With both quantities random, the grid is large, so it usually goes in this order. The
-        toughness is settled against a few rates, the survey. That shows which toughnesses behave
-        alike, and one stands in for those. Then the rates are refined, now helped by ``arrivals``.
+        Returns the last look, and whether it was ``_MOST_WORK`` that stopped the refining.
         """
         look, work = self._first_look(tables, self._first_kinds(question), question), 0.0
         for rounds in range(_MOST_ROUNDS):
@@ -131,7 +132,14 @@ class Analysis:
         return self._kinds[key]
 
     def _more_kinds(self, look: _Look) -> Kinds | None:
-        """Finer rules, if either leaves too much error and can be improved."""
+        """Finer rules, if either leaves too much error and can be improved.
+
+        With both quantities random the grid is large, so successive calls go in three stages:
+
+        1. Refine the toughness, starting from the few rates of the survey.
+        2. See which toughnesses behave alike, and let one stand in for those.
+        3. Refine the rates alone, for the toughnesses that are left.
+        """
         kinds, results = look.kinds, look.averages.values()
         allowed = np.hstack([each.allowed(_RULES_SHARE * self.rtol) for each in results])
 
@@ -142,14 +150,14 @@ class Analysis:
 
         toughness = improved(kinds.toughness, [each.by_rule.toughness for each in results])
         rates = improved(kinds.rates, [each.by_rule.rates for each in results])
-        if toughness:  # its values change, so any stand-ins lapse
+        if toughness:  # stage 1; its values change, so any stand-ins lapse
             return Kinds(toughness, rates or kinds.rates)
         if not rates:
             return None
         stand_ins = kinds.stand_ins
-        if np.unique(kinds.sources).size == kinds.sources.size:  # none is in use yet
+        if np.unique(kinds.sources).size == kinds.sources.size:  # stage 2, as none is in use yet
             stand_ins = kinds.find_stand_ins(look.history.results, self.rtol)
-        return Kinds(kinds.toughness, rates, stand_ins)
+        return Kinds(kinds.toughness, rates, stand_ins)  # stage 3
 
     def _first_look(self, tables: Tables, kinds: Kinds, question: Question) -> _Look:
         times, inspections, remove, _ = question
@@ -216,7 +224,9 @@ class Analysis:
         stated outcome those are a share of the ones that had it, so divide by both.
         """
         unseen = (UNSEEN + self._too_fast + look.tables.noise + leak) / look.averages[name].among
-        return unseen if name == "found" else unseen / look.history.likelihood  # kept by time only
+        if name == "found":
+            return unseen / look.history.likelihood_by_inspection
+        return unseen / look.history.likelihood
 
     def _leak(self, look: _Look) -> float:
         """Probability is conserved if every part is in a table, and is either whole or failed."""

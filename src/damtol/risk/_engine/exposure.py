@@ -53,8 +53,12 @@ def accumulate(hazards: Any, rate: float, critical: float, oldest: float) -> Tab
 
         S = h / (1 - exp(-s)) = h / s + share * h,    share = 1 / (1 - exp(-s)) - 1 / s.
 
-    That is the integral of h, plus a share (about half) of the last term. We use this form in
-    every cell. It is exact but for the jumps in share * h from cell to cell, summed in ``error``.
+    That is the integral of h, plus a share (about half) of the last term. So for any h we take
+
+        S(x) = (the integral of h up to x) + share * h(x),
+
+    with the share of the cell that x is in. This is exact but for the jumps in share * h from cell
+    to cell, summed in ``error``. Within a cell its slope is h + share * s * h, or h * ``ratio``.
     """
     cells = [(c.lo / rate, c.hi / rate, c.left, c.right) for c in hazards]
     # Past the critical age failure is certain. Parts start their first flight there whole, and no
@@ -87,6 +91,7 @@ def hazard_at(cell: Cell, age: float) -> float:
 
 @helper
 def running_sum(cell: Cell, age: float) -> float:
+    """S at ``age``: its value at the cell's start, plus the integral of its exponential slope."""
     into = age - cell.lo
     return cell.sum + cell.gain * into * exprel(cell.slope * into)
 
@@ -103,8 +108,8 @@ def exposure_of(
 ) -> float:
     """The exposure of the ``flights`` that end at ``age``.
 
-    ``then`` and ``now``, here and in ``fates``, are rows of ``hazard``: the cell that the crack
-    was in when these flights began, and its cell now. They are guesses, from which ``find`` walks.
+    ``then`` and ``now`` are rows of ``hazard``: the cell that the crack was in when these flights
+    began, and its cell now. They need only be near, as ``find`` walks from them to the right ones.
 
     The loop takes flights off the end. Throughout, the answer is ``total`` plus the exposure of
     the ``flights`` that remain, which end at ``age``.

@@ -5,16 +5,17 @@ for the chance of having survived the ones before it, there are three integrals 
 
     failing = ∫ f R p,    failed = ∫ f (1 - R),    whole = ∫ f R.
 
-``_simpson`` does them over one short piece. ``_cell`` adds up the pieces of a cell of the density,
-``_flight`` adds up the cells, and ``fates`` does that for each flight.
+Start at ``fates``, which calls ``_flight`` for each flight. That adds up the cells of the density,
+``_cell`` adds up the pieces of one cell, and ``_simpson`` does the integrals over one short piece.
 
 Nearly all of the risk comes from a few cells, so each of these is handed ``spare``: the absolute
 error that it may make in each integral. On the way down it is built up as
 
-    spare = slack * (the other kinds' totals + what this kind has added up so far),
+    spare = slack * (others + what this kind has added up so far),
 
-where ``slack`` is a sixth of the tolerance. It only decides how finely to cut and what to skip, so
-a first reading may pass over it. ``hazard`` is always the whole table that ``accumulate`` made.
+where ``slack`` is a sixth of the tolerance, and ``others`` is the fleet's total as far as it is
+known, on this kind's scale. ``spare`` only decides how finely to cut and what to skip, so a first
+reading may pass over it. ``hazard`` is always the whole table that ``accumulate`` made.
 """
 
 import math
@@ -60,8 +61,8 @@ class _Piece(NamedTuple):
     width: float
     left: float  # ln f at lo
     slope: float  # of ln f
-    then: int  # the hazard's cells, as in ``exposure_of``
-    now: int
+    then: int  # near the row of the hazard at which these cracks began the interval
+    now: int  # exactly the row in which the piece lies
 
 
 @helper
@@ -72,7 +73,8 @@ def _simpson(hazard: Any, piece: _Piece, flight: _Flight, spare: Fates) -> tuple
     least_exposure, most_exposure, most_whole = np.inf, 0.0, 0.0
     for point in range(3):
         into = width * (1e-6 + point * (0.5 - 1e-6))  # a jump may sit on the very edge
-        parts = width * math.exp(left + slope * into)
+        parts = width * math.exp(left + slope * into)  # f times the width
+        # R covers the flights before this one, so they end at an age that is 1 less.
         exposure = exposure_of(hazard, lo + into - 1, flight.survived, then, now, flight.tolerance)
         gone, kept = _gone_and_kept(exposure)  # 1 - R, and R
         p = chance_of_failing(hazard_at(hazard[now], lo + into))

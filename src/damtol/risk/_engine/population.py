@@ -14,7 +14,7 @@ import numpy as np
 
 from damtol._checks import Floats, Ints
 from damtol.risk._engine import cells
-from damtol.risk._engine.cells import TINY, Table
+from damtol.risk._engine.cells import Table
 from damtol.risk._engine.exposure import accumulate, survivors
 from damtol.risk._engine.fates import FAILED, FAILING, fates
 from damtol.risk._engine.focus import Focus, Results, Sheet
@@ -49,6 +49,7 @@ class History(NamedTuple):
 
     results: Results
     likelihood: Floats  # by time: the chance of all the outcomes that were stated before it
+    likelihood_by_inspection: Floats  # the same, for each inspection
     densities: list[Table]  # the likeliest kind's, at the start of each interval
     events: list[Event]
 
@@ -59,13 +60,14 @@ class _Group:
 
     kinds: Ints
     rate: float
-    density: Table
+    density: Table  # with its ages divided by ``rate``, so that a flight adds 1
 
 
 class Population:
     """The parts as they stand after the inspections so far. ``hazards`` is by toughness.
 
     ``focus`` says which kinds to follow, and whether this is the second look, the closer one.
+    On a first reading, suppose that it follows them all.
     """
 
     def __init__(
@@ -77,7 +79,7 @@ class Population:
         which_toughness, which_rate = np.divmod(followed, kinds.rates.values.size)
         rates = kinds.rates.values[which_rate]
         thinned = {i: cells.thin(hazards[i], self.tolerance) for i in set(which_toughness)}
-        self.hazards = {
+        self.accumulated = {
             kind: accumulate(thinned[i], rate, tables.critical, tables.oldest)
             for kind, i, rate in zip(followed.tolist(), which_toughness, rates, strict=True)
         }
@@ -95,6 +97,7 @@ class Population:
         self.inspections: list[Inspection] = []
         self.found: list[Floats] = []  # by inspection and kind
         self.missed: list[Floats] = []
+        self.likelihoods: list[float] = []  # just before each inspection
         self.events = [Event(0.0, False, 0.0, initial[:0], 1.0, initial)]
 
     def follow(self, times: Floats, inspections: Sequence[Inspection]) -> History:
@@ -102,7 +105,8 @@ class Population:
         by_time = np.empty((self.weights.size, times.size, 3))
         likelihood, densities = np.ones(times.size), []
         waiting = np.ones(times.size, dtype=bool)
-        for inspection in [*inspections[len(self.inspections) :], None]:  # None ends the last
+        to_do = inspections[len(self.inspections) :]  # all of them, unless ``can_go_on`` said so
+        for inspection in [*to_do, None]:  # None ends the last interval
             if inspection and self._changes_nothing(inspection):
                 self._note(inspection, np.zeros_like(self.weights), np.ones_like(self.weights))
                 continue
@@ -116,8 +120,9 @@ class Population:
                 self._fly_until(inspection.time)
                 self._inspect(inspection, self.tables.method(inspection))
         found, missed = (np.reshape(x, (-1, len(by_time))).T for x in (self.found, self.missed))
+        # A kind that has a stand-in was not followed, and takes the stand-in's results.
         results = Results(*(each[self.focus.kinds.sources] for each in (by_time, found, missed)))
-        return History(results, likelihood, densities, list(self.events))
+        return History(results, likelihood, np.array(self.likelihoods), densities, list(self.events))
 
     def can_go_on(
         self,
@@ -148,25 +153,24 @@ class Population:
         sheet = Sheet(self.focus, columns)
         for group in self.groups:
             for kind in group.kinds.tolist():
-                hazard, others = self.hazards[kind], sheet.others(kind)
-                flights = elapsed[sheet.wanted[kind]]
+                hazard, others = self.accumulated[kind], sheet.others(kind)
+                flights = elapsed[sheet.to_compute[kind]]
                 new = fates(group.density, hazard, flights, self.remove, others, self.tolerance)
                 sheet.enter(kind, new, self.failed[kind])
         return sheet.fates
 
     def _fly_until(self, time: float) -> None:
+        """Add this interval's failures to ``failed``, and then move the densities to its end."""
         flights, self.time = float(time - self.time), time
         if not flights:
             return
-        # WHOLE is not used here. Saying that its total is 1 lets ``fates`` be rough with it.
-        elapsed, others = np.array([max(flights, 1.0)]), np.ones((1, 3))
+        elapsed = np.array([max(flights, 1.0)])
         for group in self.groups:
             kind = group.kinds[0]
-            density, hazard = group.density, self.hazards[kind]
+            density, hazard = group.density, self.accumulated[kind]
             if self.remove:
-                # Failures are summed, as 1 less the survivors would lose a small number.
-                so_far = (self.weights @ self.failed + TINY) / self.focus.importance[kind]
-                others[0, FAILING] = others[0, FAILED] = so_far
+                # Failures get their own integral: 1 - survivors would round a small number to 0.
+                others = self.focus.others_between_inspections(kind, self.failed)
                 (last,) = fates(density, hazard, elapsed, True, others, self.tolerance)
                 # Less than one flight takes its share of one flight's failures.
                 self.failed[kind] += (last[FAILING] + last[FAILED]) * min(flights, 1)
@@ -215,12 +219,14 @@ class Population:
         self.failed[:] = 0
 
     def _changes_nothing(self, inspection: Inspection) -> bool:
-        return inspection.outcome is None and not self.tables.method(inspection).hit.size
+        return inspection.outcome is None and not self.tables.method(inspection).can_find
 
     def _note(self, inspection: Inspection, found: Floats, missed: Floats) -> None:
         self.inspections.append(inspection)
         self.found.append(found)
         self.missed.append(missed)
+        # This scales the doubt in ``found``. A blind method finds 0, however rare the history.
+        self.likelihoods.append(self.likelihood if self.tables.method(inspection).can_find else 1.0)
 
     def _in_flights(self, table: Table, probability: float | None = None) -> dict[float, Table]:
         """The table for each growth rate, with ages counted in that rate's flights.

@@ -18,11 +18,21 @@ class InspectionTables(NamedTuple):
     miss: Table  # 1 - POD
     repair: Table  # the density of age that a repair leaves
 
+    @property
+    def can_find(self) -> bool:
+        """Cells in which the POD is 0 are left out, so a blind method has none."""
+        return self.hit.size > 0
+
 
 class Tables(Tabulator):
     """``initial`` is the density of age at time 0. The rest are made when needed, and kept.
 
-    ``density``, ``edges`` and ``sample`` are those of ``tabulate.Tabulator``, which places cells.
+    From ``tabulate.Tabulator`` come ``density``, ``edges`` and ``sample``, which place cells, and:
+
+        critical   the age at which a crack reaches the critical size;
+        oldest     that plus ``reach``, the most that a crack can age by the horizon;
+        noise      the largest absolute error that any table had to let through;
+        missing    the probability that the distributions have and their tables lack.
     """
 
     def __init__(self, location: Location, reach: float, tolerance: float) -> None:

@@ -122,7 +122,8 @@ class Population:
         found, missed = (np.reshape(x, (-1, len(by_time))).T for x in (self.found, self.missed))
         # A kind that has a stand-in was not followed, and takes the stand-in's results.
         results = Results(*(each[self.focus.kinds.sources] for each in (by_time, found, missed)))
-        return History(results, likelihood, np.array(self.likelihoods), densities, list(self.events))
+        by_inspection = np.array(self.likelihoods)
+        return History(results, likelihood, by_inspection, densities, list(self.events))
 
     def can_go_on(
         self,

@@ -47,3 +47,11 @@ def test_a_reused_analysis_repeats_no_inspection_and_changes_no_answer(remove, m
             np.testing.assert_array_equal(estimate.value, expected[name].value)
             np.testing.assert_array_equal(estimate.error, expected[name].error)
         assert sum(made) == new, times
+
+
+def test_a_reused_analysis_starts_again_under_the_other_definition():
+    reused = Analysis(FILE_FREE, 14_000, rtol=0.01)
+    for remove in True, False, True:
+        question = Question(np.array([7000.0]), [A], remove, ["sfpof"])
+        expected = Analysis(FILE_FREE, 14_000, rtol=0.01).run(question).estimates["sfpof"]
+        np.testing.assert_array_equal(reused.run(question).estimates["sfpof"].value, expected.value)

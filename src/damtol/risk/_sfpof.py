@@ -66,8 +66,8 @@ def sfpof(
     at the same time happen in the order given. After one that states its outcome, results are
     conditional on it, and ``cumulative`` starts again from 0.
 
-    Results of 1e-16 and above are refined to the relative error ``rtol``. Where the error
-    estimate stays larger, an ``AccuracyWarning`` says so.
+    Results of 1e-16 and above (1e-12 for ``found``) are refined to the relative error ``rtol``.
+    Where the error estimate stays larger, an ``AccuracyWarning`` says so.
     """
     inspections = checked(location, inspections)
     result, doubt = analyse(location, times, inspections, definition, rtol)

@@ -49,7 +49,7 @@ One call of ``sfpof``, from the top
     Lincoln's risk takes two runs: one that removes no part, and one that does, for ``cumulative``.
 
 The files, in the order to read them
-    ../_location   The inputs, and Equations (4.1) and (4.2). Its private fields are for the engine.
+    ../_location   The inputs, and Equation (4.1). Its private fields are for the engine.
     cells          What a table is. Of its arithmetic, the docstrings are enough at first.
     tables         The inputs as tables: densities of age, hazards (4.1 to 4.3) and PODs.
     exposure       Equation (4.5), from a running sum of hazards.

@@ -163,6 +163,7 @@ class Analysis:
         times, inspections, remove, _ = question
         history = self._follow(tables, kinds, question, None)
         correction = None
+        # Nearly equal rates need no correction, and the survey is only a rough guide to the kinds.
         if self.spread >= 1e-3 and kinds.rates.step != _SURVEY_STEP:
             correction = arrivals.correction(tables, kinds, times, inspections, remove, self.spread)
         results = self._averages(history.results, correction, kinds, question)

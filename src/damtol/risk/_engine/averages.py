@@ -10,7 +10,7 @@ from damtol.risk._engine.fates import FAILED, FAILING, WHOLE
 from damtol.risk._engine.focus import Results
 from damtol.risk._engine.kinds import Kinds
 
-UNSEEN = 1e-22  # a bound on the probability in the tails that are left out
+UNSEEN = 1e-22  # the dangerous tails that are left out; a rule counts its safe tail in its error
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,9 @@ def accumulate(hazards: Any, rate: float, critical: float, oldest: float) -> Tab
     to cell, summed in ``error``. Within a cell its slope is h + share * s * h, or h * ``ratio``.
     """
     cells = [(c.lo / rate, c.hi / rate, c.left, c.right) for c in hazards]
-    # Past the critical age failure is certain. Parts start their first flight there whole, and no
-    # later one, so R drops a flight further on. An edge there makes the integrals break at it.
+    # Past the critical age failure is certain. A crack less than one flight past it was still
+    # whole when this flight began; an older one had already failed. So R falls to 0 at end + 1,
+    # and a cell edge there keeps the integrals from straddling that fall.
     end, certain = critical / rate, math.log(CERTAIN)
     cells.append((end, end + 1, certain, certain))
     cells.append((end + 1, oldest / rate, certain, certain))

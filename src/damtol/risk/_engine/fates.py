@@ -212,6 +212,8 @@ def _midpoint(hazard: Any, piece: _Piece, flight: _Flight) -> tuple[Fates, bool]
         parts * (kept + weight * (kept * a**2 - bend)),
     )
     # If the parts have flown through a sudden change of hazard, the exposure is not smooth.
+    # ``error`` sums such jumps, so its difference is the size of those that these parts have met.
+    # They differ by up to ``width`` flights in when they met them, which scales the effect.
     roughness = (hazard[now].error - hazard[then].error) * max(width, 1.0)
     return result, survived == 0 or roughness <= 10 * tolerance * exposure + 1e-40
 
@@ -243,7 +245,11 @@ def _of_survivors(
 
 @helper
 def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -> float:
-    """A bound on R within a cell, from the ages that all of its cracks have flown through."""
+    """A generous estimate of the largest R in a cell, from the ages that all its cracks have flown.
+
+    S samples those ages a flight apart, but each crack samples them at its own offset. The factor
+    of 10 is a margin for that, and not a proved bound.
+    """
     first, last = cell.hi, cell.lo + shift - 1
     start, end = hazard[find(hazard, first, then)], hazard[find(hazard, last, now)]
     if end.left >= math.log(CERTAIN) and end.slope == 0 and last - max(first, end.lo) > 2:
@@ -251,7 +257,7 @@ def _most_survival(hazard: Any, cell: Cell, shift: float, then: int, now: int) -
     if end.lo <= start.lo:
         return 1.0
     shared = running_sum(end, last) - running_sum(start, first) - (end.error - start.error)
-    return min(10 * math.exp(-shared), 1.0)  # a margin, as the cracks' flights are out of step
+    return min(10 * math.exp(-shared), 1.0)
 
 
 # Arithmetic.

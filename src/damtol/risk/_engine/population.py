@@ -137,10 +137,12 @@ class Population:
 
         For speed in ``planning``, whose search adds one inspection at a time.
         """
+        # Those made so far must be the first of the new list, and the very same objects.
+        begun = sum(map(operator.is_, self.inspections, inspections)) == len(self.inspections)
         return (
             (tables, focus.kinds, remove) == (self.tables, self.focus.kinds, self.remove)
             and np.array_equal(focus.followed, self.focus.followed)
-            and sum(map(operator.is_, self.inspections, inspections)) == len(self.inspections)
+            and begun
             and times.min() > self.time
         )
 

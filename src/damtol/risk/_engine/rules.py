@@ -119,13 +119,13 @@ class _Scores(Rule):
         above_noise = fall > 4 * noise * worse
         care = self.care[:, None, None]
         matters = fall * np.maximum(care[:-1], care[1:]) > noise / 3 * total
-        # The next value on the dangerous side may be so rare that ``fates`` neglected it, and then
-        # the fall from it is no yardstick. Its true result is at least ``worse``: was that enough
-        # to be computed?
+        # ``fates`` skips work on very rare values, which can make the neighbouring fall look small
+        # and this one stand out. The dangerous neighbour has lost at least ``worse`` of its parts,
+        # so if that much was too large to skip, the comparison was fair.
         care_of_next = np.concatenate([care[:1], care[:-2]])
         computed = care_of_next * worse > noise / 20 * total
-        # One flight is 1 / t of a life, so its failures span some 1 / t or more in z. A gap of a
-        # fiftieth of that hides none of them.
+        # If a unit of z changes ln(life) by s, the parts that fail on flight t span 1 / (s t) in z.
+        # Real scatter has s far below 50, so a gap under 1 / (50 t) is too narrow to hide them.
         wide = self.gap_widths[:, None, None] * times > 0.02
         sudden = stands_out & above_noise & matters & computed & wide
         return (fall * self.gap_chances[:, None, None] * sudden).sum(axis=1)

@@ -67,7 +67,7 @@ Details, for a second reading
     arrivals       With scatter in growth only: a correction for cracks at the critical size.
     interpolation  With over 1,000 times only: which of them to compute.
 
-Code marked "For speed" saves work, and moves no result by more than the tolerance.
+Code marked "For speed" saves work, and aims to move no result by more than the tolerance.
 Thresholds that are given no derivation were found by trial; ``tests/risk`` holds the engine to
 closed forms and to brute force, so run it after changing one.
 """

@@ -1,6 +1,6 @@
 """Look at the population, estimate the error, and look again until that is small enough.
 
-The error has two sources, which are dealt with one after the other. Each of the two rules
+Two sources of error can be reduced, and are dealt with one after the other. Each of the two rules
 is refined until it leaves under 0.4 of rtol. The tables start with a tolerance of a third of rtol
 or less, and are made finer only if the sum is then too large.
 """
@@ -26,7 +26,7 @@ from damtol.risk._location import Inspection, Location
 _RULES_SHARE = 0.4  # of rtol
 _MOST_ROUNDS = 24
 _MOST_RESULTS = 10_000_000  # kinds times flights, which bounds the memory
-_MOST_WORK = 150_000  # kinds times intervals, over all rounds: some ten seconds
+_MOST_WORK = 150_000  # kinds times intervals, after the first two rounds: some ten seconds
 # The spacings of the rules to try, in standard deviations.
 _TOUGHNESS_STEPS = 0.7, 0.35
 _RATE_STEPS = 0.35, 0.175, 0.0875
@@ -163,7 +163,7 @@ class Analysis:
         times, inspections, remove, _ = question
         history = self._follow(tables, kinds, question, None)
         correction = None
-        # Nearly equal rates need no correction, and the survey is only a rough guide to the kinds.
+        # Nearly equal rates need no correction, and the survey must pass or fail without one.
         if self.spread >= 1e-3 and kinds.rates.step != _SURVEY_STEP:
             correction = arrivals.correction(tables, kinds, times, inspections, remove, self.spread)
         results = self._averages(history.results, correction, kinds, question)
@@ -247,7 +247,8 @@ def _error_of_tables(name: str, first: _Look, second: _Look) -> Floats:
 
     The second look has a quarter of the first one's error, so a third of the change between them
     remains; we take a half. To that we add the tolerance, for the tables that both looks began
-    from, and for the small results that the second did not redo.
+    from, and for the small results that the second did not redo. That is an allowance, and not the
+    worst case, in which those results would all err the same way by four times the tolerance.
     """
     result, tolerance = second.averages[name], second.tables.tolerance
     error = np.abs(result.value - first.averages[name].value) / 2 + tolerance * result.value

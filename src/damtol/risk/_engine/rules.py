@@ -120,7 +120,7 @@ class _Scores(Rule):
         care = self.care[:, None, None]
         matters = fall * np.maximum(care[:-1], care[1:]) > noise / 3 * total
         # ``fates`` skips work on very rare values, which can make the neighbouring fall look small
-        # and this one stand out. The dangerous neighbour has lost at least ``worse`` of its parts,
+        # and this one stand out. The next value beyond ``worse`` has lost at least as many parts,
         # so if that much was too large to skip, the comparison was fair.
         care_of_next = np.concatenate([care[:1], care[:-2]])
         computed = care_of_next * worse > noise / 20 * total

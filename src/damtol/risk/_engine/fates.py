@@ -236,7 +236,7 @@ def _all_safe(of_hazard: Cell, parts: float, flight: _Flight, spare: Fates) -> b
 def _of_survivors(
     hazard: Any, cell: Cell, parts: float, flight: _Flight, then: int, now: int
 ) -> Fates:
-    """About the most that a cell's ``parts`` can add to the fates, apart from those surely failed."""
+    """About the most that a cell's ``parts`` can add to the fates, bar those surely failed."""
     p, gone = _worst(hazard[now], flight)
     if p > 0.01 and flight.survived > 0:
         parts *= _most_survival(hazard, cell, flight.shift, then, now)

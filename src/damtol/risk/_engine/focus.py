@@ -4,7 +4,7 @@ Most kinds are so rare, or so safe, that they add next to nothing to the fleet's
 kind is told the totals that it will join, and the second look passes over the small results.
 
 Without this file, every kind would be computed at every time with ``others`` of 0, and a ``Sheet``
-would be a plain array. The answers would be the same within the tolerance.
+would be a plain array. The answers should be the same within the tolerance.
 """
 
 from typing import Any, NamedTuple
